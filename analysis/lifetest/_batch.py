@@ -1,0 +1,104 @@
+"""Many samples of one design as arrays: the form in which every estimator takes its data."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from lifetest._scheme import Scheme
+from lifetest._typing import Array, Rows
+
+# Cells worked on at once: few enough for the temporaries of a Newton step to stay in cache.
+BLOCK_CELLS = 32_768
+
+
+class Spans(NamedTuple):
+    """``count`` failures known only to lie in ``(lower, upper]``; ``lower`` may be log 0."""
+
+    lower: Array
+    upper: Array
+    count: Array
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Batch:
+    """One sample a row, in log-times. Every array but the first may be shared by all rows.
+
+    Attributes
+    ----------
+    log_times : (rows, k)
+        Finite, and ascending along each row. Ties are allowed, and so are columns of no weight.
+    failed, removed : (k,) or (rows, k)
+        The units that failed at each time, and those that left unfailed just after it.
+    spans : three arrays, each (j,) or (rows, j)
+        Left- and interval-censored failures, if there are any.
+    failure_censored
+        Whether the removals were planned by failure number (complete, type II, progressive),
+        so that the laws of equivariant estimators are free of the parameters.
+    """
+
+    log_times: Array
+    failed: Array
+    removed: Array
+    spans: Spans | None = None
+    failure_censored: bool = False
+
+    @classmethod
+    def progressive(cls, log_times: Array, scheme: Scheme) -> Self:
+        """Samples of shape ``(..., m)`` under one scheme."""
+        rows = log_times.reshape(-1, scheme.m)
+        return cls(rows, np.ones(scheme.m), scheme.removed.astype(float), None, True)
+
+    @classmethod
+    def right_censored(cls, log_times: Array, failed: Array) -> Self:
+        """Samples of shape ``(rows, n)`` in any order, with a 1 or 0 for each unit."""
+        order = np.lexsort((failed == 0, log_times))
+        events = np.take_along_axis(failed, order, -1).astype(float)
+        return cls(np.take_along_axis(log_times, order, -1), events, 1 - events)
+
+    def __len__(self) -> int:
+        return len(self.log_times)
+
+    def __getitem__(self, rows: Rows) -> "Batch":
+        spans = self.spans and Spans(*(take(part, rows) for part in self.spans))
+        failed, removed = take(self.failed, rows), take(self.removed, rows)
+        return Batch(self.log_times[rows], failed, removed, spans, self.failure_censored)
+
+    @property
+    def width(self) -> int:
+        """The cells in one row."""
+        return self.failed.shape[-1] + (self.spans.count.shape[-1] if self.spans else 0)  # type: ignore[no-any-return]
+
+    @property
+    def failures(self) -> Array:
+        """The failures in each row, those in spans included."""
+        total = self.failed.sum(-1) + (self.spans.count.sum(-1) if self.spans else 0)
+        return np.broadcast_to(total, len(self))
+
+    @property
+    def at_risk(self) -> Array:
+        """The units on test just before each column, spans left aside."""
+        return np.cumsum((self.failed + self.removed)[..., ::-1], -1)[..., ::-1]
+
+    @property
+    def scheme(self) -> Scheme:
+        """The scheme of a failure-censored batch."""
+        if (self.failed == 1).all():
+            return Scheme(self.removed)
+        # Only a complete sample can have several failures in one column.
+        return Scheme.complete(int(self.failures[0]))
+
+    def blocks(self, cells: int = BLOCK_CELLS) -> Iterator[slice]:
+        step = max(1, cells // self.width)
+        return (slice(start, start + step) for start in range(0, len(self), step))
+
+
+def take(values: Array, rows: Rows) -> Array:
+    """Some rows of an array that may be shared by all rows."""
+    return values if values.ndim == 1 else values[rows]
+
+
+def total(values: Array, weights: Array) -> Array:
+    """The weighted sum along each row."""
+    return values @ weights if weights.ndim == 1 else np.vecdot(values, weights)  # type: ignore[no-any-return]

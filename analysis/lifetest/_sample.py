@@ -1,0 +1,216 @@
+"""The data of a life test, validated once."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lifetest._batch import Batch, Spans
+from lifetest._checks import as_counts, as_times, as_vector, require, require_same_length
+from lifetest._errors import LifetestError
+from lifetest._scheme import Scheme, as_scheme
+from lifetest._typing import Array, Counts
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_TIME_CENSORED = ("type I", "random right censoring", "left censoring", "interval censoring")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Sample:
+    """What a life test observed. Build one with a named constructor; rows may be in any order.
+
+    Attributes
+    ----------
+    times
+        The times of exact failures and of withdrawals, ascending.
+    failed, removed
+        How many units failed at each time, and how many left unfailed just after it.
+    design
+        The kind of test in words, such as ``"progressive type II"``.
+
+    Examples
+    --------
+    >>> Sample.progressive([0.19, 0.78, 0.96, 1.31], removed=[0, 0, 3, 5])
+    <Sample: 12 units, 4 failures, progressive type II>
+    """
+
+    times: Array
+    failed: Counts
+    removed: Counts
+    design: str
+    _spans: Spans | None = None  # in times, not log-times
+
+    def __post_init__(self) -> None:
+        self.times.flags.writeable = False
+        self.failed.flags.writeable = False
+        self.removed.flags.writeable = False
+
+    @classmethod
+    def complete(cls, times: ArrayLike) -> Self:
+        """Every unit ran to failure."""
+        ordered = np.sort(as_times(times))
+        ones = np.ones(len(ordered), dtype=np.int64)
+        return cls(ordered, ones, ones - 1, "complete")
+
+    @classmethod
+    def type2(cls, times: ArrayLike, n: int) -> Self:
+        """The first failures among ``n`` units; the test stopped at the last of them."""
+        ordered = np.sort(as_times(times))
+        return cls.progressive(ordered, Scheme.type2(n, len(ordered)))
+
+    @classmethod
+    def progressive(cls, times: ArrayLike, removed: Scheme | str | ArrayLike) -> Self:
+        """``removed[i]`` survivors were withdrawn at the failure at ``times[i]``.
+
+        Among tied failures, the larger withdrawals are taken to come last.
+        """
+        failures, removals = as_times(times), as_scheme(removed).removed
+        require_same_length(times=failures, removed=removals)
+        order = np.lexsort((removals, failures))
+        removals = removals[order]
+        design = "type II" if removals[-1] else "complete"
+        if np.count_nonzero(removals[:-1]):
+            design = "progressive type II"
+        return cls(failures[order], np.ones(len(order), dtype=np.int64), removals, design)
+
+    @classmethod
+    def first_failure(
+        cls, times: ArrayLike, group_size: int, removed: Scheme | str | ArrayLike | None = None
+    ) -> Self:
+        """Each time is the first failure in a group; ``removed`` counts whole groups withdrawn."""
+        groups = cls.complete(times) if removed is None else cls.progressive(times, removed)
+        units = Scheme(groups.removed).in_groups(group_size)
+        design = "progressive first-failure" if groups.removed.any() else "first-failure"
+        return cls(groups.times, groups.failed, units.removed, design)
+
+    @classmethod
+    def right_censored(
+        cls, times: ArrayLike, failed: ArrayLike, counts: ArrayLike | None = None
+    ) -> Self:
+        """Type-I or random censoring: ``failed`` is true or 1 for a failure, else false or 0.
+
+        ``counts`` gives the units in each row. They act as weights, and are never expanded.
+        """
+        observed, flags = as_times(times), as_vector(failed, "failed")
+        require((flags == 0) | (flags == 1), flags, "failed", "true/false or 1/0")
+        require_same_length(times=observed, failed=flags)
+        units = _row_counts(counts, observed)
+        distinct, failures, removals = _merge_ties(observed, units * (flags == 1), units)
+        design = "random right censoring"
+        if not removals[:-1].any():
+            design = "type I" if removals[-1] else "complete"
+        return cls(distinct, failures, removals, design)
+
+    @classmethod
+    def interval_censored(
+        cls, lower: ArrayLike, upper: ArrayLike, counts: ArrayLike | None = None
+    ) -> Self:
+        """Each failure lies in ``(lower, upper]``.
+
+        Equal bounds mark an exact failure, a ``lower`` of 0 a failure before the first
+        inspection, and an ``upper`` of infinity a survivor.
+        """
+        low, high = as_vector(lower, "lower"), as_vector(upper, "upper")
+        require_same_length(lower=low, upper=high)
+        require((low >= 0) & (low < np.inf), low, "lower", "finite, and zero or more")
+        require(high > 0, high, "upper", "positive (inf for a survivor)")
+        require(high >= low, high, "upper", "no less than lower")
+        require((low > 0) | (high < np.inf), high, "upper", "finite where lower is 0")
+        units = _row_counts(counts, low)
+        low, high, units = low[units > 0], high[units > 0], units[units > 0]
+
+        exact = low == high
+        spanned = ~exact & (high < np.inf)
+        if not spanned.any():
+            return cls.right_censored(low, exact, units)
+        # Complex numbers sort as pairs, and far faster than the rows of a matrix.
+        pairs, index = np.unique(low[spanned] + 1j * high[spanned], return_inverse=True)
+        spans = Spans(pairs.real, pairs.imag, np.bincount(index, units[spanned]).astype(float))
+        rest = _merge_ties(low[~spanned], (units * exact)[~spanned], units[~spanned])
+        return cls(*rest, "interval censoring" if spans.lower.any() else "left censoring", spans)
+
+    @property
+    def failures(self) -> int:
+        """The number of units known to have failed."""
+        return int(self.failed.sum() + (self._spans.count.sum() if self._spans else 0))
+
+    @property
+    def n(self) -> int:
+        """The number of units on test."""
+        return self.failures + int(self.removed.sum())
+
+    @property
+    def scheme(self) -> Scheme | None:
+        """The scheme in units, or None where censoring was by time and not by failure number."""
+        return None if self.design in _TIME_CENSORED else as_batch(self).scheme
+
+    def to_frame(self) -> "pd.DataFrame":
+        """The data as ``lower``, ``upper`` and ``count``, as `interval_censored` takes them."""
+        import pandas as pd
+
+        parts = [
+            (self.times, self.times, self.failed),
+            (self.times, np.full(len(self.times), np.inf), self.removed),
+            *([self._spans] if self._spans else []),
+        ]
+        lower, upper, count = (np.concatenate(column) for column in zip(*parts, strict=True))
+        frame = pd.DataFrame({"lower": lower, "upper": upper, "count": count.astype(np.int64)})
+        return frame[count > 0].sort_values(["lower", "upper"], ignore_index=True)
+
+    def __eq__(self, other: object) -> bool:
+        same_design = isinstance(other, Sample) and self.design == other.design
+        return same_design and self._totals().equals(other._totals())  # type: ignore[attr-defined]
+
+    def __hash__(self) -> int:
+        return hash((self.design, self.n, self.failures))
+
+    def __str__(self) -> str:
+        units = f"{self.n:,} unit{'s' * (self.n != 1)}"
+        return f"{units}, {self.failures:,} failure{'s' * (self.failures != 1)}, {self.design}"
+
+    def __repr__(self) -> str:
+        return f"<Sample: {self}>"
+
+    def _totals(self) -> "pd.DataFrame":
+        return self.to_frame().groupby(["lower", "upper"]).sum()
+
+
+def as_batch(sample: Sample) -> Batch:
+    """The sample as a batch of one."""
+    if not isinstance(sample, Sample):
+        raise LifetestError(
+            f"expected a Sample, not {type(sample).__name__}; build one with "
+            "Sample.complete(times), another of its constructors, or read(path)"
+        )
+    spans = sample._spans
+    if spans:
+        with np.errstate(divide="ignore"):
+            spans = Spans(np.log(spans.lower), np.log(spans.upper), spans.count)
+    failed, removed = sample.failed.astype(float), sample.removed.astype(float)
+    planned = sample.design not in _TIME_CENSORED
+    return Batch(np.log(sample.times)[None], failed, removed, spans, planned)
+
+
+def _row_counts(counts: ArrayLike | None, rows: Array) -> Counts:
+    if counts is None:
+        return np.ones(len(rows), dtype=np.int64)
+    units = as_counts(counts, "counts")
+    require_same_length(times=rows, counts=units)
+    if not units.any():
+        raise LifetestError("the counts are all zero, so there are no units")
+    return units
+
+
+def _merge_ties(times: Array, failed: Counts, units: Counts) -> tuple[Array, Counts, Counts]:
+    """The distinct times that carry units, with the failures and the removals at each."""
+    order = np.argsort(times)
+    times, failed, units = times[order], failed[order], units[order]
+    first = np.flatnonzero(np.diff(times, prepend=0))
+    if len(first) < len(times):
+        times = times[first]
+        failed, units = np.add.reduceat(failed, first), np.add.reduceat(units, first)
+    used = units > 0
+    return times[used], failed[used], (units - failed)[used]

@@ -1,0 +1,14 @@
+"""Type aliases shared by the whole package."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[np.float64]
+Counts: TypeAlias = NDArray[np.int64]
+Mask: TypeAlias = NDArray[np.bool_]
+Rows: TypeAlias = slice | NDArray[np.intp] | Mask
+Seed: TypeAlias = int | np.random.SeedSequence | np.random.Generator | None
+# A scipy.stats law, frozen or not. SciPy exports no type that covers both.
+Law: TypeAlias = Any
