@@ -89,9 +89,40 @@ class Batch:
         # Only a complete sample can have several failures in one column.
         return Scheme.complete(int(self.failures[0]))
 
-    def blocks(self, cells: int = BLOCK_CELLS) -> Iterator[slice]:
-        step = max(1, cells // self.width)
-        return (slice(start, start + step) for start in range(0, len(self), step))
+    @property
+    def first_failure(self) -> Array:
+        """The earliest log-time by which a unit is known to have failed; infinite if none has."""
+        if self.failure_censored:
+            return self.log_times[:, 0]
+        first = np.where(self.failed > 0, self.log_times, np.inf).min(-1, initial=np.inf)
+        if self.spans:
+            first = np.minimum(first, np.where(self.spans.count, self.spans.upper, np.inf).min(-1))
+        return np.asarray(first)
+
+    @property
+    def description(self) -> str:
+        """The first row in words, for messages."""
+        kind = "failure-censored or complete" if self.failure_censored else "time-censored"
+        kind = "left- or interval-censored" if self.spans else kind
+        count = int(self.failures[0])
+        return f"this {kind} sample of {count:,} failure{'s' * (count != 1)}"
+
+    def latest_and_offsets(self) -> tuple[Array, Array]:
+        """The latest log-time that carries units, and every log-time less it; none is positive."""
+        y = self.log_times
+        if self.failure_censored:
+            return y[:, -1], y - y[:, -1:]
+        latest = np.where(self.failed + self.removed > 0, y, -np.inf).max(-1)
+        return latest, np.minimum(y - latest[:, None], 0)
+
+    def blocks(self, rows: int | None = None) -> Iterator[slice]:
+        """Slices of the batch, or of ``rows`` rows as wide, that are worked on at once."""
+        return row_blocks(len(self) if rows is None else rows, self.width)
+
+
+def row_blocks(rows: int, width: int, cells: int = BLOCK_CELLS) -> Iterator[slice]:
+    step = max(1, cells // width)
+    return (slice(start, min(start + step, rows)) for start in range(0, rows, step))
 
 
 def take(values: Array, rows: Rows) -> Array:

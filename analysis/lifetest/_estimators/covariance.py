@@ -1,0 +1,67 @@
+"""The covariance of maximum-likelihood estimates, from the observed information."""
+
+import numpy as np
+
+from lifetest._batch import Batch
+from lifetest._estimators.likelihood import line_likelihood, log_time_likelihood
+from lifetest._estimators.search import has_derivatives, standardise, working_objective
+from lifetest._families import Family, LogLocationScale
+from lifetest._families.pareto import Pareto
+from lifetest._solvers.differences import inverse_curvature
+from lifetest._typing import Array
+
+
+@np.errstate(all="ignore")
+def working_covariance(family: Family, batch: Batch, params: Array) -> Array:
+    """Of shape ``(rows, free, free)``, in the family's working coordinates."""
+    if isinstance(family, Pareto):
+        return _pareto(family, batch, params)
+    if has_derivatives(family):
+        return _log_location_scale(family, batch, params)
+    objective = working_objective(family, batch, log_time_likelihood)
+    inverse = inverse_curvature(objective, family.to_working(params), family.yardstick(params))
+    return inverse / batch.failures[:, None, None]
+
+
+@np.errstate(all="ignore")
+def covariance(family: Family, batch: Batch, params: Array) -> Array:
+    """Of shape ``(rows, free, free)``, for the free parameters as they are named."""
+    ones = np.ones(len(params))
+    slopes = np.stack(
+        [ones if name in family.signed else family.column(params, name) for name in family.free], -1
+    )
+    return working_covariance(family, batch, params) * slopes[:, :, None] * slopes[:, None, :]
+
+
+def _log_location_scale(family: LogLocationScale, batch: Batch, params: Array) -> Array:
+    """In the fit's own standard units the maximum is at a = 1, b = 0.
+
+    There a moves as minus log sigma, and b as mu / sigma.
+    """
+    mu, sigma = family.mu_sigma(params)
+    scaled, ones = standardise(batch, mu, sigma), np.ones(len(batch))
+    aa, ab, bb = -line_likelihood(family.standard, scaled, ones, ones - 1)[3:]
+    if len(family.free) == 1:
+        return (sigma**2 / bb if family.fixed_sigma else 1 / aa)[:, None, None]
+
+    location = family.free.index(family.location)
+    # The other parameter rises with sigma or falls with it.
+    other = family.from_mu_sigma(np.zeros(1), np.full(1, np.e))[0, 1 - location]
+    determinant = aa * bb - ab * ab
+    result = np.empty((len(batch), 2, 2))
+    result[:, location, location] = sigma**2 * aa / determinant
+    result[:, 1 - location, 1 - location] = bb / determinant
+    result[:, 0, 1] = result[:, 1, 0] = np.log(other) * sigma * ab / determinant
+    return result
+
+
+def _pareto(family: Pareto, batch: Batch, params: Array) -> Array:
+    """The threshold has no Fisher information. Its variance is that of the first failure."""
+    still_running = batch.log_times >= batch.first_failure[:, None]
+    at_risk = (still_running * (batch.failed + batch.removed)).sum(-1)
+    variances = {
+        family.parameters[0]: 1 / batch.failures,
+        "scale": (family.mu_sigma(params)[1] / at_risk) ** 2,
+    }
+    diagonal = np.stack([variances[name] for name in family.free], -1)
+    return diagonal[:, :, None] * np.eye(len(family.free))

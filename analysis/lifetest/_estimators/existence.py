@@ -1,0 +1,61 @@
+"""When the data admit no estimate, and how to say why."""
+
+import numpy as np
+
+from lifetest._batch import Batch
+from lifetest._families import Family
+from lifetest._families.pareto import Pareto
+from lifetest._typing import Array, Mask
+
+# Log-times this close differ by rounding alone.
+_TIE = 1e-12
+
+
+def is_informative(family: Family, batch: Batch, *, uses_survivors: bool) -> Mask:
+    """Whether each row has failures and, for two parameters, rules out a single fixed lifetime.
+
+    Only the likelihood learns of the spread from survivors; other methods need distinct failures.
+    """
+    first, latest = batch.first_failure, _latest_alive(batch, uses_survivors)
+    if len(family.free) > 1:
+        return latest - first > _TIE
+    return np.isfinite(first) & np.isfinite(latest)
+
+
+def explain_failure(family: Family, batch: Batch, method: str, *, uses_survivors: bool) -> str:
+    """Why a batch of one has no estimate."""
+    if not batch.failures[0]:
+        return "there are no failures, and survivors alone give no estimate"
+    if not np.isfinite(_latest_alive(batch, True)[0]):
+        return "every unit had failed by its first inspection, so no lifetime has a lower bound"
+    if not is_informative(family, batch, uses_survivors=True)[0]:
+        advice = "; fix a parameter, or fit the exponential"
+        if batch.spans:
+            return "one single lifetime fits every interval, so the spread is unknown" + advice
+        if batch.failures[0] == 1:
+            return "the only failure is at the largest time, so the spread is unknown" + advice
+        return "all failure times are equal and no unit outlived them" + advice
+    if not is_informative(family, batch, uses_survivors=uses_survivors)[0]:
+        return f"{method!r} needs two distinct failure times; 'mle' also learns from the survivors"
+    if isinstance(family, Pareto):
+        if family.fixed_mu is not None and batch.first_failure[0] <= family.fixed_mu:
+            return "the first failure is not beyond the fixed threshold"
+        if method == "unbiased":
+            return "the unbiased estimate of the threshold is not positive for so wide a spread"
+    if batch.spans and not batch.failed.any() and not np.isfinite(batch.spans.lower).any():
+        return "the share of units found failed does not rise enough with the inspection time"
+    return (
+        "the search did not converge to a finite optimum. The best fit lies at the edge of the "
+        "family or of the law's support; try another family or method, or fix a parameter"
+    )
+
+
+def _latest_alive(batch: Batch, uses_survivors: bool) -> Array:
+    """The latest time that some unit is known to have reached."""
+    if batch.failure_censored:
+        return batch.log_times[:, -1]
+    known = batch.failed + batch.removed if uses_survivors else batch.failed
+    latest = np.where(known > 0, batch.log_times, -np.inf).max(-1, initial=-np.inf)
+    if batch.spans:
+        latest = np.maximum(latest, np.where(batch.spans.count, batch.spans.lower, -np.inf).max(-1))
+    return np.asarray(latest)

@@ -1,0 +1,22 @@
+"""S(t) = (scale / t)^shape for t >= scale: the Pareto law of type I, not the Lomax.
+
+The scale is a threshold before which nothing fails. Moments exist below the order of the shape.
+"""
+
+from scipy import stats
+
+from lifetest._families.log_location_scale import ShapeScale
+from lifetest._families.standard import UnitExponential
+from lifetest._typing import Array, Law
+
+
+class Pareto(ShapeScale):
+    name = "pareto"
+    standard = UnitExponential()
+
+    def __init__(self, shape: str = "shape") -> None:
+        self.parameters = (shape, "scale")
+        self.formula = f"S(t) = (scale / t)^{shape} for t >= scale"
+
+    def distribution(self, params: Array) -> Law:
+        return stats.pareto(params[0], scale=params[1])

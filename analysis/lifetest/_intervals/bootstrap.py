@@ -1,0 +1,117 @@
+"""Parametric bootstrap intervals, percentile and studentised, under the sample's own design."""
+
+from collections.abc import Iterable, Iterator
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from lifetest._batch import Batch, row_blocks
+from lifetest._draw import draw_batches
+from lifetest._estimators.covariance import working_covariance
+from lifetest._families import LogLocationScale
+from lifetest._intervals.pivots import pivotal_errors
+from lifetest._intervals.problem import Fitted, Limits, Request
+from lifetest._intervals.targets import Target
+from lifetest._intervals.wald import standard_error
+from lifetest._replay import replay
+from lifetest._typing import Array
+
+# Many samples share a pool this many times one bootstrap, so that its error does not add up.
+_POOL_MULTIPLE = 50
+
+
+class Refits(NamedTuple):
+    """``params`` is ``(samples, draws, p)``, NaN where a refit failed.
+
+    ``covariance``, if asked for, is ``(samples, draws, free, free)`` in working coordinates.
+    """
+
+    params: Array
+    covariance: Array | None
+
+
+def percentile_limits(fitted: Fitted, request: Request) -> Limits:
+    return _limits(fitted, request, studentise=False)
+
+
+def studentised_limits(fitted: Fitted, request: Request) -> Limits:
+    return _limits(fitted, request, studentise=True)
+
+
+def resample(
+    fitted: Fitted, draws: int, rng: Generator, *, covariance: bool = False
+) -> Iterator[tuple[slice, Refits]]:
+    """The bootstrap estimates for successive rows of the batch."""
+    family, batch = fitted.family, fitted.batch
+    shortcut = batch.failure_censored and fitted.estimator.equivariant and len(batch) > 1
+    if shortcut and isinstance(family, LogLocationScale):
+        yield from _from_pool(family, fitted, draws, rng, covariance)
+        return
+    for row in range(len(batch)):
+        batches = replay(family, fitted.params[row], batch[row : row + 1], draws, rng)
+        yield slice(row, row + 1), _refit(fitted, batches, covariance)
+
+
+def _refit(fitted: Fitted, batches: Iterable[Batch], covariance: bool) -> Refits:
+    params, matrices = [], []
+    for batch in batches:
+        params.append(fitted.estimator(fitted.family, batch))
+        if covariance:
+            matrices.append(working_covariance(fitted.family, batch, params[-1]))
+    return Refits(np.vstack(params)[None], np.vstack(matrices)[None] if covariance else None)
+
+
+def _from_pool(
+    family: LogLocationScale, fitted: Fitted, draws: int, rng: Generator, covariance: bool
+) -> Iterator[tuple[slice, Refits]]:
+    """By equivariance a refit is a standard fit, moved and stretched to the sample's estimate."""
+    size = draws * min(len(fitted.batch), _POOL_MULTIPLE)
+    batches = draw_batches(family, family.reference, fitted.batch.scheme, size, rng)
+    pool = _refit(fitted, batches, covariance)
+    shift, ratio = pivotal_errors(family, pool.params[0])
+    mu, sigma = (part[:, None] for part in family.mu_sigma(fitted.params))
+    stretch = family.yardstick(fitted.params) / family.yardstick(family.reference)
+
+    for rows in row_blocks(len(fitted.batch), draws):
+        chosen = np.arange(rows.start * draws, rows.stop * draws).reshape(-1, draws) % size
+        params = family.from_mu_sigma(
+            mu[rows] + sigma[rows] * shift[chosen], sigma[rows] * ratio[chosen]
+        )
+        matrices = None
+        if pool.covariance is not None:
+            both = stretch[rows, None, :, None] * stretch[rows, None, None, :]
+            matrices = pool.covariance[0][chosen] * both
+        yield rows, Refits(params, matrices)
+
+
+def _limits(fitted: Fitted, request: Request, *, studentise: bool) -> Limits:
+    family = fitted.family
+    results = np.empty((len(fitted.batch), len(request.targets), len(request.tails)))
+    failed = np.empty(len(fitted.batch))
+
+    def limits(target: Target, rows: slice, refits: Refits) -> Array:
+        quantity = partial(target.working, family)
+        params = refits.params.reshape(-1, len(family.parameters))
+        values = quantity(params).reshape(-1, request.draws)
+        if refits.covariance is None:
+            return _quantiles(values, request.tails)
+        matrices = refits.covariance.reshape(-1, *refits.covariance.shape[2:])
+        errors = standard_error(family, params, matrices, quantity).reshape(values.shape)
+        estimate = quantity(fitted.params[rows])[:, None]
+        error = standard_error(family, fitted.params[rows], fitted.ml_covariance[rows], quantity)
+        return estimate + error[:, None] * _quantiles((estimate - values) / errors, request.tails)
+
+    for rows, refits in resample(fitted, request.draws, request.rng, covariance=studentise):
+        failed[rows] = np.isnan(refits.params).any(-1).sum(-1)
+        results[rows] = np.stack([limits(target, rows, refits) for target in request.targets], 1)
+    return Limits(results, failed)
+
+
+def _quantiles(values: Array, tails: Array) -> Array:
+    """Along each row, of the values that are not NaN; the k-th of B stands at k / (B + 1)."""
+    ordered, count = np.sort(values, -1), (~np.isnan(values)).sum(-1, keepdims=True)
+    rank = np.clip(tails * (count + 1) - 1, 0, np.maximum(count - 1, 0))
+    low, high = (np.take_along_axis(ordered, f(rank).astype(int), -1) for f in (np.floor, np.ceil))
+    return np.where(np.isfinite(high - low), low + (high - low) * (rank % 1), low)

@@ -1,0 +1,75 @@
+"""Exact joint confidence regions, as the product of two independent pivots."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special, stats
+
+from lifetest._batch import Batch
+from lifetest._checks import as_probability, as_times, require_choice
+from lifetest._errors import LifetestError
+from lifetest._estimators.mle import location_given_shape, pareto_exposure
+from lifetest._estimators.pivot import shape_at
+from lifetest._families import Family
+from lifetest._intervals.pareto import log_threshold_limit
+from lifetest._typing import Array
+
+
+@dataclass(frozen=True, eq=False)
+class JointRegion:
+    """Pairs of parameters: ``outer`` within ``limits``, and ``inner`` within limits that follow it.
+
+    For the Pareto law the outer parameter is the scale (Kuş and Kaya); for the Weibull it is the
+    shape.
+    """
+
+    outer: str
+    inner: str
+    limits: tuple[float, float]
+    level: float
+    _batch: Batch = field(repr=False)
+
+    def inner_limits(self, outer: ArrayLike) -> tuple[Array, Array]:
+        """The lower and upper limits of the inner parameter at these values of the outer."""
+        values, batch = as_times(outer, self.outer), self._batch
+        points = special.gammaincinv(batch.failed.sum(), _two_tails(self.level))
+        if self.outer == "scale":
+            low, high = points[:, None] / pareto_exposure(batch, np.log(values))
+        else:
+            high, low = np.exp([location_given_shape(batch, values, point) for point in points])
+        return low, high
+
+    def contains(self, *, shape: float, scale: float) -> bool:
+        """Whether the region holds this pair of parameters."""
+        outer, inner = (scale, shape) if self.outer == "scale" else (shape, scale)
+        if not self.limits[0] < outer < self.limits[1]:
+            return False
+        low, high = self.inner_limits(outer)
+        return bool(low[0] < inner < high[0])
+
+
+@np.errstate(all="ignore")
+def joint_region(family: Family, batch: Batch, level: float, side: str) -> JointRegion:
+    level = as_probability(level, "level")
+    require_choice(side, ("two-sided", "upper"), "side")
+    if family.name not in ("weibull", "pareto") or family.fixed or not batch.failure_censored:
+        raise LifetestError(
+            "an exact joint region needs a weibull or pareto fit with no fixed parameter, "
+            "and a complete, type II, progressive or first-failure sample"
+        )
+
+    def limit(tail: float) -> float:
+        if family.name == "pareto":
+            return float(np.exp(log_threshold_limit(batch, tail)[0]))
+        return float(shape_at(batch, stats.chi2.ppf(tail, 2 * batch.failed.sum() - 2))[0])
+
+    low, high = _two_tails(level)
+    limits = (0.0, limit(np.sqrt(level))) if side == "upper" else (limit(low), limit(high))
+    outer, inner = ("scale", "shape") if family.name == "pareto" else ("shape", "scale")
+    return JointRegion(outer, inner, limits, level, batch)
+
+
+def _two_tails(level: float) -> Array:
+    """Each pivot is held with probability sqrt(level)."""
+    return np.asarray((1 + np.array([-1, 1]) * np.sqrt(level)) / 2)

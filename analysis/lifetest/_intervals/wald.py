@@ -1,0 +1,43 @@
+"""Wald intervals: the normal approximation, on each quantity's working scale."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from scipy import special
+
+from lifetest._families import Family
+from lifetest._intervals.problem import Fitted, Limits, Request
+from lifetest._typing import Array
+
+# The step of the central differences, in yardsticks.
+_STEP = 1e-5
+
+
+def limits(fitted: Fitted, request: Request) -> Limits:
+    family, params, deviates = fitted.family, fitted.params, special.ndtri(request.tails)
+    results = []
+    for target in request.targets:
+        quantity = partial(target.working, family)
+        error = standard_error(family, params, fitted.ml_covariance, quantity)
+        results.append(quantity(params)[:, None] + error[:, None] * deviates)
+    return Limits(np.stack(results, 1))
+
+
+def standard_error(
+    family: Family, params: Array, covariance: Array, quantity: Callable[[Array], Array]
+) -> Array:
+    """By the delta method, from a covariance in working coordinates."""
+    slopes = gradient(family, params, quantity)
+    return np.asarray(np.sqrt(np.einsum("ri,rij,rj->r", slopes, covariance, slopes)))
+
+
+def gradient(family: Family, params: Array, quantity: Callable[[Array], Array]) -> Array:
+    """The derivatives of a function of the parameters, by each working coordinate."""
+    point, steps = family.to_working(params), _STEP * family.yardstick(params)
+    differences = [
+        quantity(family.from_working(point + steps * axis))
+        - quantity(family.from_working(point - steps * axis))
+        for axis in np.eye(len(family.free))
+    ]
+    return np.stack(differences, -1) / (2 * steps)

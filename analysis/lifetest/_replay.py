@@ -1,0 +1,133 @@
+"""New samples under the design that produced a given one, for the parametric bootstrap.
+
+A scheme is repeated as it stands. Censoring times are drawn from their product-limit estimate,
+which for type I is the one stopping time. Inspections are repeated where the data reveal them.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.random import Generator
+
+from lifetest._batch import Batch, Spans, row_blocks
+from lifetest._draw import MAX_DRAWN_TIMES, draw_batch
+from lifetest._errors import LifetestError
+from lifetest._families import Family
+from lifetest._typing import Array
+
+_BLOCK_CELLS = 500_000
+
+
+def can_replay(sample: Batch) -> bool:
+    """Overlapping intervals do not tell when each unit would have been inspected."""
+    return not sample.spans or _inspected_once(sample) or _has_common_inspections(sample.spans)
+
+
+def replay(
+    family: Family, params: Array, sample: Batch, size: int, rng: Generator
+) -> Iterator[Batch]:
+    """``size`` samples from ``params``, in blocks, under the design of a batch of one."""
+    if not can_replay(sample):
+        raise LifetestError(
+            "the intervals overlap, so the inspections cannot be told from the data and repeated"
+        )
+    once = _inspected_once(sample)
+    width = sample.width if once else max(sample.width, int(sample.failures[0]))
+    if size * width > MAX_DRAWN_TIMES:
+        raise LifetestError(
+            f"{size:,} simulated samples of {width:,} times are beyond the limit of "
+            f"{MAX_DRAWN_TIMES:,} times; ask for fewer draws, or for a method that needs none"
+        )
+    params = params.reshape(1, -1)
+    for rows in row_blocks(size, width, _BLOCK_CELLS):
+        count = rows.stop - rows.start
+        with np.errstate(all="ignore"):
+            if sample.failure_censored:
+                batch = draw_batch(family, params, sample.scheme, count, rng)
+            elif once:
+                batch = _inspect_once(family, params, sample, count, rng)
+            elif sample.spans:
+                batch = _inspect_repeatedly(family, params, sample, count, rng)
+            else:
+                batch = _censor_by_time(family, params, sample, count, rng)
+        yield batch
+
+
+def _inspected_once(sample: Batch) -> bool:
+    """Current-status data: each unit was only found failed, or found running."""
+    spans = sample.spans
+    return bool(spans and not sample.failed.any() and not np.isfinite(spans.lower).any())
+
+
+def _has_common_inspections(spans: Spans) -> bool:
+    return bool((np.ravel(spans.lower)[1:] >= np.ravel(spans.upper)[:-1]).all())
+
+
+def _inspect_once(family: Family, params: Array, sample: Batch, size: int, rng: Generator) -> Batch:
+    assert sample.spans
+    times, index = np.unique(np.append(sample.log_times, sample.spans.upper), return_inverse=True)
+    units = np.bincount(index, np.append(sample.removed, sample.spans.count))
+    failed = rng.binomial(units.astype(int), _cdf(family, params, times), (size, len(times)))
+    spans = Spans(np.full(len(times), -np.inf), times, failed.astype(float))
+    return Batch(np.tile(times, (size, 1)), np.zeros(failed.shape), units - failed, spans)
+
+
+def _inspect_repeatedly(
+    family: Family, params: Array, sample: Batch, size: int, rng: Generator
+) -> Batch:
+    """Draw as if failures were seen at once, then report each by the interval it fell in."""
+    assert sample.spans
+    lower, upper, count = map(np.ravel, sample.spans)
+    times = np.append(sample.log_times, upper)
+    order = np.argsort(times, kind="stable")
+    failed, removed = np.append(sample.failed, count), np.append(sample.removed, 0 * count)
+    seen = Batch(times[order][None], failed[order], removed[order])
+    drawn = _censor_by_time(family, params, seen, size, rng)
+
+    if not sample.failed.any():
+        # No failure was timed, so those between the known intervals would not have been either.
+        ends = np.unique(np.concatenate([[-np.inf], lower, times]))
+        lower, upper = ends[:-1], ends[1:]
+    cell = np.minimum(np.searchsorted(upper, drawn.log_times), len(upper) - 1)
+    late = drawn.log_times > upper[-1]
+    hidden = drawn.failed * ((drawn.log_times > lower[cell]) & ~late)
+    counts = np.zeros((size, len(upper)))
+    np.add.at(counts, (np.arange(size)[:, None], cell), hidden)
+    # Without timed failures, a unit that outlives the last inspection is a survivor of it.
+    unseen = drawn.failed * late * (not sample.failed.any())
+    log_times = np.where(late & (not sample.failed.any()), upper[-1], drawn.log_times)
+    spans = Spans(lower, upper, counts)
+    return Batch(log_times, drawn.failed - hidden - unseen, drawn.removed + unseen, spans)
+
+
+def _censor_by_time(
+    family: Family, params: Array, sample: Batch, size: int, rng: Generator
+) -> Batch:
+    """Only the failures are drawn one by one; survivors stay counts, however many there are."""
+    failed, removed, at_risk = map(np.ravel, (sample.failed, sample.removed, sample.at_risk))
+    stops = removed > 0
+    still_watched = np.cumprod(1 - removed[stops] / (at_risk - failed)[stops])
+    shares = -np.diff(still_watched, prepend=1, append=0)
+    limits = sample.log_times[0, stops]
+    # The last share is of units that are never censored.
+    chances = np.append(_cdf(family, params, limits), 1)
+    units = rng.multinomial(int(at_risk[0]), shares, size)
+    failures = rng.binomial(units, chances)
+
+    totals = failures.sum(-1)
+    filled = np.arange(max(totals.max(), 1)) < totals[:, None]
+    ceilings = np.repeat(np.tile(chances, size), failures.ravel())
+    hazards = -np.log1p(-ceilings * rng.random(len(ceilings)))
+    times = np.full(filled.shape, sample.log_times[0, 0])
+    times[filled] = family.log_time(params, hazards[None])[0]
+
+    times = np.hstack([times, np.tile(limits, (size, 1))])
+    order = np.argsort(times, -1, kind="stable")
+    survivors = (units - failures)[:, :-1].astype(float)
+    columns = times, np.hstack([filled, 0 * survivors]), np.hstack([0.0 * filled, survivors])
+    log_times, failing, leaving = (np.take_along_axis(c, order, -1) for c in columns)
+    return Batch(log_times, failing, leaving)
+
+
+def _cdf(family: Family, params: Array, y: Array) -> Array:
+    return -np.expm1(family.log_survival(params, y[None])[0])

@@ -1,0 +1,1 @@
+"""Numerical solvers that work on all the rows of a batch at once, and know no statistics."""
