@@ -3,5 +3,8 @@ from ._errors import LifetestError as LifetestError
 from ._errors import LifetestWarning as LifetestWarning
 from ._fit import Fit as Fit
 from ._fit import fit as fit
+from ._goodness.compare import compare as compare
+from ._goodness.compare import goodness as goodness
+from ._goodness.nonparametric import kaplan_meier as kaplan_meier
 from ._sample import Sample as Sample
 from ._scheme import Scheme as Scheme

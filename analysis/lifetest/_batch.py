@@ -53,9 +53,16 @@ class Batch:
     @classmethod
     def right_censored(cls, log_times: Array, failed: Array) -> Self:
         """Samples of shape ``(rows, n)`` in any order, with a 1 or 0 for each unit."""
+        return cls.sorted(log_times, failed.astype(float), 1.0 - failed)
+
+    @classmethod
+    def sorted(cls, log_times: Array, failed: Array, removed: Array) -> Self:
+        """Time-censored columns of shape ``(rows, k)`` in any order; at a tie failures go first."""
         order = np.lexsort((failed == 0, log_times))
-        events = np.take_along_axis(failed, order, -1).astype(float)
-        return cls(np.take_along_axis(log_times, order, -1), events, 1 - events)
+        times, failed, removed = (
+            np.take_along_axis(part, order, -1) for part in (log_times, failed, removed)
+        )
+        return cls(times, failed, removed)
 
     def __len__(self) -> int:
         return len(self.log_times)
@@ -128,6 +135,11 @@ def row_blocks(rows: int, width: int, cells: int = BLOCK_CELLS) -> Iterator[slic
 def take(values: Array, rows: Rows) -> Array:
     """Some rows of an array that may be shared by all rows."""
     return values if values.ndim == 1 else values[rows]
+
+
+def side_by_side(rows: int, *parts: Array) -> Array:
+    """The columns of several arrays, whether shared or not, as one of ``rows`` rows."""
+    return np.hstack([np.broadcast_to(part, (rows, part.shape[-1])) for part in parts])
 
 
 def total(values: Array, weights: Array) -> Array:

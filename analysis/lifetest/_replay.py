@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.random import Generator
 
-from lifetest._batch import Batch, Spans, row_blocks
+from lifetest._batch import Batch, Spans, row_blocks, side_by_side
 from lifetest._draw import MAX_DRAWN_TIMES, draw_batch
 from lifetest._errors import LifetestError
 from lifetest._families import Family
@@ -20,7 +20,23 @@ _BLOCK_CELLS = 500_000
 
 def can_replay(sample: Batch) -> bool:
     """Overlapping intervals do not tell when each unit would have been inspected."""
-    return not sample.spans or _inspected_once(sample) or _has_common_inspections(sample.spans)
+    return not sample.spans or _inspected_once(sample) or has_common_inspections(sample)
+
+
+def has_common_inspections(batch: Batch) -> bool:
+    """Whether no interval overlaps another, or holds the time of any other observation."""
+    assert batch.spans
+    lower, upper, _ = batch.spans
+    begun, ended = (
+        np.searchsorted(lower, batch.log_times),
+        upper.searchsorted(batch.log_times, "right"),
+    )
+    return bool((lower[1:] >= upper[:-1]).all() and (begun == ended).all())
+
+
+def replay_width(sample: Batch) -> int:
+    """About how many times each simulated sample takes."""
+    return sample.width if _inspected_once(sample) else max(sample.width, int(sample.failures[0]))
 
 
 def replay(
@@ -31,8 +47,7 @@ def replay(
         raise LifetestError(
             "the intervals overlap, so the inspections cannot be told from the data and repeated"
         )
-    once = _inspected_once(sample)
-    width = sample.width if once else max(sample.width, int(sample.failures[0]))
+    width = replay_width(sample)
     if size * width > MAX_DRAWN_TIMES:
         raise LifetestError(
             f"{size:,} simulated samples of {width:,} times are beyond the limit of "
@@ -44,7 +59,7 @@ def replay(
         with np.errstate(all="ignore"):
             if sample.failure_censored:
                 batch = draw_batch(family, params, sample.scheme, count, rng)
-            elif once:
+            elif _inspected_once(sample):
                 batch = _inspect_once(family, params, sample, count, rng)
             elif sample.spans:
                 batch = _inspect_repeatedly(family, params, sample, count, rng)
@@ -57,10 +72,6 @@ def _inspected_once(sample: Batch) -> bool:
     """Current-status data: each unit was only found failed, or found running."""
     spans = sample.spans
     return bool(spans and not sample.failed.any() and not np.isfinite(spans.lower).any())
-
-
-def _has_common_inspections(spans: Spans) -> bool:
-    return bool((np.ravel(spans.lower)[1:] >= np.ravel(spans.upper)[:-1]).all())
 
 
 def _inspect_once(family: Family, params: Array, sample: Batch, size: int, rng: Generator) -> Batch:
@@ -79,9 +90,8 @@ def _inspect_repeatedly(
     assert sample.spans
     lower, upper, count = map(np.ravel, sample.spans)
     times = np.append(sample.log_times, upper)
-    order = np.argsort(times, kind="stable")
     failed, removed = np.append(sample.failed, count), np.append(sample.removed, 0 * count)
-    seen = Batch(times[order][None], failed[order], removed[order])
+    seen = Batch.sorted(times[None], failed[None], removed[None])
     drawn = _censor_by_time(family, params, seen, size, rng)
 
     if not sample.failed.any():
@@ -95,7 +105,7 @@ def _inspect_repeatedly(
     np.add.at(counts, (np.arange(size)[:, None], cell), hidden)
     # Without timed failures, a unit that outlives the last inspection is a survivor of it.
     unseen = drawn.failed * late * (not sample.failed.any())
-    log_times = np.where(late & (not sample.failed.any()), upper[-1], drawn.log_times)
+    log_times = np.where(hidden + unseen > 0, upper[cell], drawn.log_times)
     spans = Spans(lower, upper, counts)
     return Batch(log_times, drawn.failed - hidden - unseen, drawn.removed + unseen, spans)
 
@@ -121,12 +131,12 @@ def _censor_by_time(
     times = np.full(filled.shape, sample.log_times[0, 0])
     times[filled] = family.log_time(params, hazards[None])[0]
 
-    times = np.hstack([times, np.tile(limits, (size, 1))])
-    order = np.argsort(times, -1, kind="stable")
     survivors = (units - failures)[:, :-1].astype(float)
-    columns = times, np.hstack([filled, 0 * survivors]), np.hstack([0.0 * filled, survivors])
-    log_times, failing, leaving = (np.take_along_axis(c, order, -1) for c in columns)
-    return Batch(log_times, failing, leaving)
+    return Batch.sorted(
+        side_by_side(size, times, limits),
+        np.hstack([filled, 0 * survivors]),
+        np.hstack([0.0 * filled, survivors]),
+    )
 
 
 def _cdf(family: Family, params: Array, y: Array) -> Array:

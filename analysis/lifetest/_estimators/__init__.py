@@ -117,6 +117,7 @@ def choose_estimator(method: str, family: Family, batch: Batch) -> Estimator:
         others = [name for name, other in ESTIMATORS.items() if other.applies(family, batch)]
         advice = f"choose from {', '.join(others)}" if others else "choose another family"
         raise LifetestError(
-            f"method {method!r} is not defined for {family.label} with {batch.description}; {advice}"
+            f"method {method!r} is not defined for {family.label} with {batch.description}; "
+            + advice
         )
     return ESTIMATORS[method]

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeGuard
 import numpy as np
 from numpy.typing import NDArray
 
-from lifetest._batch import Batch, Spans, total
+from lifetest._batch import Batch, Spans, side_by_side, total
 from lifetest._families import Family, LogLocationScale
 from lifetest._families.pareto import Pareto
 from lifetest._families.standard import Standard
@@ -115,7 +115,7 @@ def outline(batch: Batch) -> Outline:
         lower, upper, count = batch.spans
         middle = (np.where(np.isfinite(lower), lower, upper - 1) + upper) / 2
         places, failed, units = (
-            _side_by_side(len(batch), *pair)
+            side_by_side(len(batch), *pair)
             for pair in ((places, middle), (failed, count), (units, count))
         )
     failures, everyone = failed.sum(-1), units.sum(-1)
@@ -141,7 +141,3 @@ def standardise(batch: Batch, centre: Array, spread: Array) -> Batch:
 def _latest(batch: Batch) -> Array:
     ends = [batch.log_times, *([batch.spans.upper] if batch.spans else [])]
     return np.asarray(np.max([end.max(-1, initial=-np.inf) for end in ends], axis=0))
-
-
-def _side_by_side(rows: int, *parts: Array) -> Array:
-    return np.hstack([np.broadcast_to(part, (rows, part.shape[-1])) for part in parts])

@@ -1,0 +1,1 @@
+"""Estimates that assume no law, and how far a fitted law lies from them."""

@@ -1,0 +1,148 @@
+"""Goodness-of-fit tests by parametric bootstrap, and the ranking of families."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from lifetest._checks import as_generator, as_whole
+from lifetest._errors import LifetestError
+from lifetest._families import FAMILIES, as_family
+from lifetest._fit import Fit, fit
+from lifetest._goodness.distances import Distances, distances
+from lifetest._intervals import MAX_DRAWS
+from lifetest._intervals.problem import Fitted
+from lifetest._replay import replay, replay_width
+from lifetest._sample import Sample
+from lifetest._typing import Array, Law, Seed
+
+_USUAL_DRAWS = 999
+_FEWEST_DRAWS = 99
+# Unless told otherwise, simulate no more times than this for one family.
+_USUAL_TIMES = 2_000_000
+_COLUMNS = ["aic", "delta_aic", "bic", "loglik", "ks", "ks_p", "ad", "ad_p", "params", "note"]
+
+
+def goodness(fit: Fit, *, draws: int | None = None, rng: Seed = 0) -> pd.DataFrame:
+    """The Kolmogorov-Smirnov and Anderson-Darling tests of a fit.
+
+    The p-values come from refitting samples drawn from the fit under the sample's own design, so
+    they allow for the estimated parameters and for the censoring.
+
+    Parameters
+    ----------
+    fit
+        The fitted law.
+    draws
+        The number of simulated samples; 0 gives the statistics alone. The default is 999, and
+        fewer for over 2,000 failures.
+    rng
+        A seed or generator. The default is fixed, so that the same data give the same p-values.
+
+    Returns
+    -------
+    DataFrame
+        ``statistic`` and ``p_value`` for ``ks`` and ``ad``. Its ``attrs`` hold the ``draws``, how
+        many of them ``failed`` to give an estimate, and a ``note`` that says why, where a p-value
+        is missing or rests on fewer samples.
+
+    Examples
+    --------
+    >>> sample = Sample.complete([1.1, 2.3, 2.9, 4.2, 5.0, 7.7])
+    >>> goodness(fit(sample, "exponential"), draws=0)["statistic"].round(4).to_dict()
+    {'ks': 0.2817, 'ad': 0.6345}
+    """
+    if not isinstance(fit, Fit):
+        raise LifetestError(f"expected a Fit, not {type(fit).__name__}; call fit(sample) first")
+    fitted, generator = fit._fitted, as_generator(rng)
+    observed = np.ravel(distances(fitted.family, fitted.batch, fitted.params))
+    note, simulated = "", np.empty((0, 2))
+    if draws is None:
+        draws = min(_USUAL_DRAWS, _USUAL_TIMES // replay_width(fitted.batch))
+        if draws < _FEWEST_DRAWS:
+            draws, note = 0, "no p-values for so large a sample unless draws is given"
+    if draws := as_whole(draws, "draws", 0, MAX_DRAWS):
+        try:
+            simulated = _null_distances(fitted, draws, generator)
+        except LifetestError as error:
+            draws, note = 0, f"no p-values: {error}"
+    if failed := draws - len(simulated):
+        note = f"{failed:,} of {draws:,} simulated samples had no estimate"
+
+    # Discrete data give tied statistics, which must count although they differ by rounding.
+    exceeding = (simulated >= observed * (1 - 1e-7)).sum(0)
+    p_values = (1 + exceeding) / (1 + len(simulated)) if len(simulated) else np.nan
+    index = pd.Index(Distances._fields, name="test")
+    table = pd.DataFrame({"statistic": observed, "p_value": p_values}, index)
+    table.attrs.update(draws=draws, failed=failed, note=note)
+    return table
+
+
+def compare(
+    sample: Sample,
+    families: Sequence[str | Law] | None = None,
+    *,
+    draws: int | None = None,
+    rng: Seed = 0,
+) -> pd.DataFrame:
+    """Fit several families by maximum likelihood, rank them by AIC and test each.
+
+    Parameters
+    ----------
+    sample
+        The data.
+    families
+        As `fit` takes them; by default the five that are built in.
+    draws, rng
+        As for `goodness`.
+
+    Returns
+    -------
+    DataFrame
+        By family, best first: ``aic``, its excess over the best as ``delta_aic``, ``bic``,
+        ``loglik``, the statistics ``ks`` and ``ad`` with their p-values ``ks_p`` and ``ad_p``,
+        ``params``, and a ``note``. A family without an estimate comes last, and its note says why.
+
+    Examples
+    --------
+    >>> sample = Sample.complete([1.1, 2.3, 2.9, 4.2, 5.0, 7.7])
+    >>> compare(sample, ["exponential", "weibull"], draws=99).index.tolist()
+    ['weibull', 'exponential']
+    """
+    if families is None:
+        families = list(FAMILIES)
+    elif isinstance(families, str) or not isinstance(families, Sequence):
+        families = [families]
+    if not families:
+        raise LifetestError("families is empty; name at least one")
+    rows, errors = {}, []
+    for family in map(as_family, families):
+        try:
+            found = fit(sample, family)
+        except LifetestError as error:
+            errors.append(error)
+            rows[family.name] = {"params": {}, "note": str(error)}
+        else:
+            rows[family.name] = _summary(found, goodness(found, draws=draws, rng=rng))
+    if len(errors) == len(families):
+        raise errors[0]
+    table = pd.DataFrame(list(rows.values()), pd.Index(list(rows), name="family"), _COLUMNS)
+    table["delta_aic"] = table["aic"] - table["aic"].min()
+    return table.sort_values("aic", kind="stable")
+
+
+def _null_distances(fitted: Fitted, draws: int, rng: np.random.Generator) -> Array:
+    """The statistics of those simulated samples that have an estimate, as the real one has."""
+    family, results = fitted.family, [np.empty((0, 2))]
+    for batch in replay(family, fitted.params[0], fitted.batch, draws, rng):
+        params = fitted.estimator(family, batch)
+        if (found := ~np.isnan(params[:, 0])).any():
+            results.append(np.transpose(distances(family, batch[found], params[found])))
+    return np.vstack(results)
+
+
+def _summary(found: Fit, tests: pd.DataFrame) -> dict[str, object]:
+    row = {"aic": found.aic, "bic": found.bic, "loglik": found.loglik, "params": found.params}
+    for name, (statistic, p_value) in zip(tests.index, tests.to_numpy(), strict=True):
+        row |= {name: statistic, f"{name}_p": p_value}
+    return {**row, "note": tests.attrs["note"]}

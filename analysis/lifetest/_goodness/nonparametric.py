@@ -1,0 +1,109 @@
+"""Estimates of the survival function that assume no law: Kaplan-Meier's and Turnbull's."""
+
+import numpy as np
+import pandas as pd
+from scipy import sparse, special
+
+from lifetest._batch import Batch, side_by_side
+from lifetest._checks import as_probability
+from lifetest._errors import LifetestError
+from lifetest._replay import has_common_inspections
+from lifetest._sample import Sample, as_batch
+from lifetest._typing import Array
+
+_TURNBULL_STEPS = 2000
+_TURNBULL_TOLERANCE = 1e-7
+
+
+def kaplan_meier(sample: Sample, *, level: float = 0.95) -> pd.DataFrame:
+    """The product-limit estimate of the survival function, at each distinct time.
+
+    Returns
+    -------
+    DataFrame
+        By ``time``: the units ``at_risk`` just before, those that ``failed`` and were ``removed``,
+        the ``survival`` just after, Greenwood's standard error ``se``, and pointwise ``lower`` and
+        ``upper`` limits on the log-log scale. The last three are NaN once the survival is 0, and
+        the limits while it is 1.
+
+    Examples
+    --------
+    >>> sample = Sample.right_censored([1, 2, 3, 4], failed=[1, 0, 1, 0])
+    >>> kaplan_meier(sample)["survival"].tolist()
+    [0.75, 0.75, 0.375, 0.375]
+    """
+    if as_batch(sample).spans:
+        raise LifetestError(
+            "Kaplan-Meier needs exact or right-censored times; plots.survival shows Turnbull's "
+            "estimate for left- and interval-censored ones"
+        )
+    deviate = special.ndtri((1 + as_probability(level, "level")) / 2)
+    counts = {"failed": sample.failed, "removed": sample.removed}
+    table = pd.DataFrame(counts, pd.Index(sample.times, name="time")).groupby(level=0).sum()
+    table.insert(0, "at_risk", table.sum(axis=1)[::-1].cumsum())
+
+    failed, at_risk = table["failed"].to_numpy(float), table["at_risk"].to_numpy(float)
+    survival = product_limit(failed, at_risk)
+    with np.errstate(all="ignore"):
+        error = np.sqrt(np.cumsum(failed / (at_risk * (at_risk - failed))))
+        power = np.exp(-deviate * error / np.log(survival))
+        lower, upper = np.exp(np.log(survival) * [power, 1 / power])
+        return table.assign(survival=survival, se=survival * error, lower=lower, upper=upper)
+
+
+def product_limit(failed: Array, at_risk: Array) -> Array:
+    """The survival just after each column."""
+    return np.cumprod(1 - failed / np.maximum(at_risk, 1), -1)
+
+
+def survival_steps(batch: Batch) -> tuple[Array, Array]:
+    """Ascending log-times and the estimated survival just after each, both ``(rows, k)``.
+
+    Times may repeat, and the last value then counts. With intervals the estimate is defined at
+    these times alone, not between them.
+    """
+    if not batch.spans:
+        survival = product_limit(batch.failed, batch.at_risk)
+        return batch.log_times, np.broadcast_to(survival, batch.log_times.shape)
+    return _life_table(batch) if has_common_inspections(batch) else _turnbull(batch)
+
+
+def _life_table(batch: Batch) -> tuple[Array, Array]:
+    """Where no interval overlaps another observation, its failures count at its end."""
+    assert batch.spans
+    lower, upper, count = batch.spans
+    starts, none = np.where(np.isfinite(lower), lower, upper), np.zeros(upper.shape)
+    times = side_by_side(len(batch), upper, starts, batch.log_times)
+    failed = side_by_side(len(batch), count, none, batch.failed)
+    removed = side_by_side(len(batch), none, none, batch.removed)
+    return survival_steps(Batch.sorted(times, failed, removed))
+
+
+def _turnbull(batch: Batch) -> tuple[Array, Array]:
+    """The self-consistency iteration of Turnbull (1976), for rows that share their times."""
+    assert batch.spans
+    y, (lower, upper, count) = batch.log_times[0], batch.spans
+    # An exact failure is an interval that holds no other time.
+    starts = np.concatenate([np.nextafter(y, -np.inf), y, lower])
+    ends = np.concatenate([y, np.full(len(y), np.inf), upper])
+    weights = side_by_side(len(batch), batch.failed, batch.removed, count)
+    used = weights.any(0)
+    starts, ends, weights = starts[used], ends[used], weights[:, used].T
+    grid = np.unique(np.concatenate([starts, ends, [-np.inf, np.inf]]))
+
+    def marks(points: Array) -> sparse.csr_array:
+        cells = np.arange(len(points)), np.searchsorted(grid, points)
+        return sparse.csr_array((np.ones(len(points)), cells), shape=(len(points), len(grid)))
+
+    # Applied to a distribution function on the grid, this gives each observation's probability.
+    between = marks(ends) - marks(starts)
+    mass = 1.0 * (marks(ends).T @ weights > 0)
+    mass, shares = mass / mass.sum(0), weights / weights.sum(0)
+    for _ in range(_TURNBULL_STEPS):
+        ratios = shares / np.maximum(between @ np.cumsum(mass, 0), 1e-300)
+        change = mass * (np.cumsum((between.T @ ratios)[::-1], 0)[::-1] - 1)
+        mass += change
+        if np.abs(change).sum(0).max() < _TURNBULL_TOLERANCE:
+            break
+    survival = np.clip(1 - np.cumsum(mass, 0), 0, 1)[1:-1].T
+    return np.broadcast_to(grid[1:-1], survival.shape), survival
