@@ -1,0 +1,15 @@
+"""``make reports``: run the replication once, and render it into ``reports/_site``."""
+
+import sys
+
+from lifetest._errors import LifetestError
+from lifetest._replication.runner import replicate
+from lifetest._resources import REPORTS, results_dir
+from lifetest._site import render
+
+if __name__ == "__main__":
+    try:
+        replicate(results_dir())
+        print(f"The reports are in {render(results_dir(), REPORTS / '_site')}")
+    except LifetestError as error:
+        sys.exit(str(error))

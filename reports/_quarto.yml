@@ -1,0 +1,53 @@
+project:
+  type: website
+  output-dir: _site
+  pre-render: _recompute.py
+  render: ["*.qmd"]
+
+website:
+  title: lifetest
+  search: false
+  sidebar:
+    style: docked
+    contents:
+      - { href: index.qmd, text: Overview }
+      - section: "Gezer: Weibull"
+        contents:
+          - { href: gezer-application.qmd, text: Insulating fluid }
+          - { href: gezer-point.qmd, text: Point estimators }
+          - { href: gezer-intervals.qmd, text: Intervals }
+      - section: Pareto
+        contents:
+          - { href: saracoglu.qmd, text: Saraçoğlu }
+          - { href: kus-kaya.qmd, text: Kuş & Kaya }
+      - section: "Altındağ: renewal"
+        contents:
+          - { href: altindag-estimation.qmd, text: Estimation }
+          - { href: altindag-renewal.qmd, text: Renewal functions }
+      - section: Beyond the sources
+        contents:
+          - { href: planning.qmd, text: Planning a test }
+          - { href: r-validation.qmd, text: Cross-validation against R }
+          - { href: errata.qmd, text: Errata }
+          - { href: environment.qmd, text: Environment }
+
+lang: en
+jupyter: python3
+execute:
+  echo: false
+  warning: false
+  daemon: false
+
+# MathML and a theme without web fonts keep the site from loading anything over the network.
+format:
+  html:
+    theme: default
+    css: styles.css
+    filters: [_tables.lua]
+    html-math-method: mathml
+    toc: true
+    toc-depth: 3
+    fig-width: 7
+    fig-height: 4.5
+    fig-format: retina
+    grid: { sidebar-width: 250px, body-width: 940px, margin-width: 220px }

@@ -1,0 +1,9 @@
+"""Quarto's pre-render step: run the replication, unless the caller has just done so."""
+
+import os
+
+from lifetest._replication.runner import replicate
+from lifetest._resources import RESULTS_VARIABLE, results_dir
+
+if __name__ == "__main__" and not os.environ.get(RESULTS_VARIABLE):
+    replicate(results_dir())
