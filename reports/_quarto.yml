@@ -27,7 +27,7 @@ website:
       - section: Beyond the sources
         contents:
           - { href: planning.qmd, text: Planning a test }
-          - { href: r-validation.qmd, text: Cross-validation against R }
+          - { href: r-validation.qmd, text: Checks against R }
           - { href: errata.qmd, text: Errata }
           - { href: environment.qmd, text: Environment }
 
