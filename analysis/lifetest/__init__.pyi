@@ -6,5 +6,6 @@ from ._fit import fit as fit
 from ._goodness.compare import compare as compare
 from ._goodness.compare import goodness as goodness
 from ._goodness.nonparametric import kaplan_meier as kaplan_meier
+from ._io.examples import example as example
 from ._sample import Sample as Sample
 from ._scheme import Scheme as Scheme
