@@ -1,0 +1,56 @@
+"""Rows of cells, arranged as the source prints them."""
+
+from collections.abc import Mapping, Sequence
+
+import pandas as pd
+
+from lifetest._replication.source import Layout
+
+MARKS = {"erratum": "†", "unexplained": "‡"}
+_GREEK = {"alpha": "α", "beta": "β", "lambda": "λ", "mu": "μ", "sigma": "σ"}
+_NAMES = {**_GREEK, "mse": "MSE", "def": "Def", "aic": "AIC", "ks": "KS", "ad": "AD", "both": ""}
+
+
+def printed_text(cells: pd.DataFrame) -> list[str]:
+    return [f"{x:.{d}f}" for x, d in zip(cells["value"], cells["decimals"], strict=True)]
+
+
+def reproduced_text(cells: pd.DataFrame) -> list[str]:
+    """As many decimals as were printed; a source that drops trailing zeros gets them back."""
+    fields = ["table", "method", "parameter", "statistic"]
+    decimals = cells.groupby(fields)["decimals"].transform("max")
+    pairs = zip(cells["reproduced"], decimals, strict=True)
+    return ["–" if pd.isna(x) else f"{x:z.{d}f}" for x, d in pairs]
+
+
+def arrange(
+    cells: pd.DataFrame,
+    texts: Sequence[str],
+    layout: Layout,
+    names: Mapping[str, str] | None = None,
+) -> pd.DataFrame:
+    """A grid of one text a cell, in order of first appearance, under readable labels."""
+    labels = _NAMES | dict(names or {})
+
+    def keys(fields: Sequence[str]) -> list[tuple[str, ...]]:
+        columns = [[_label(value, labels) for value in cells[name]] for name in fields]
+        return list(zip(*columns, strict=True)) if columns else [("value",)] * len(cells)
+
+    down = [name for name in layout.rows if cells[name].nunique(dropna=False) > 1]
+    down = down or list(layout.rows[-1:])
+    grid: dict[tuple[str, ...], dict[tuple[str, ...], str]] = {}
+    across = keys(layout.columns)
+    for row, column, text in zip(keys(down), across, texts, strict=True):
+        if column in grid.setdefault(row, {}):
+            raise ValueError(f"the layout puts two cells at row {row}, column {column}")
+        grid[row][column] = text
+    across = list(dict.fromkeys(across))
+    index = pd.MultiIndex.from_tuples(list(grid), names=[labels.get(name, name) for name in down])
+    body = [[row.get(column, "") for column in across] for row in grid.values()]
+    return pd.DataFrame(body, index, pd.MultiIndex.from_tuples(across))
+
+
+def _label(value: object, labels: Mapping[str, str]) -> str:
+    if isinstance(value, str):
+        return labels.get(value, value)
+    return "" if pd.isna(value) else f"{value:g}"  # type: ignore[call-overload]

@@ -1,0 +1,31 @@
+"""What the cells of the reports call: results, tables and figures, but no statistics."""
+
+from lifetest._replication.pages.figures import COLORS, agreement, subplots
+from lifetest._replication.pages.markdown import Markdown, stack, table
+from lifetest._replication.pages.tables import comparison, conclusions, errata, scorecard
+from lifetest._replication.results import Results, read
+from lifetest._replication.runner import SOURCES, source_named
+from lifetest._resources import results_dir
+
+__all__ = [
+    "COLORS",
+    "Markdown",
+    "agreement",
+    "comparison",
+    "conclusions",
+    "errata",
+    "load",
+    "load_all",
+    "scorecard",
+    "stack",
+    "subplots",
+    "table",
+]
+
+
+def load(name: str) -> Results:
+    return read(source_named(name), results_dir())
+
+
+def load_all() -> list[Results]:
+    return [load(name) for name in SOURCES]

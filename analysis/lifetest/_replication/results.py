@@ -1,0 +1,133 @@
+"""The files that a replication writes, and their reading."""
+
+import json
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from lifetest._errors import LifetestError
+from lifetest._export import to_latex
+from lifetest._files import write_atomically
+from lifetest._replication.layout import MARKS, arrange, printed_text, reproduced_text
+from lifetest._replication.published import parse_numbers, published_text
+from lifetest._replication.source import Conclusion, Erratum, Findings, Source
+from lifetest._replication.verdicts import CELL_COLUMNS, VERDICTS
+
+LEGEND = "Reproduced values, with the printed ones in parentheses; † erratum, ‡ unexplained."
+
+
+@dataclass(frozen=True)
+class Results:
+    """A source's findings. ``cells`` holds the published fields as well, in published order."""
+
+    source: Source
+    cells: pd.DataFrame
+    errata: tuple[Erratum, ...]
+    conclusions: tuple[Conclusion, ...]
+    tables: dict[str, pd.DataFrame]
+
+    def where(self, **fields: object) -> pd.DataFrame:
+        """The cells whose fields have these values; a list stands for any of its values."""
+        keep = pd.Series(True, self.cells.index)
+        for name, wanted in fields.items():
+            keep &= self.cells[name].isin(wanted if isinstance(wanted, list) else [wanted])
+        return self.cells[keep]
+
+    def cell(self, **fields: object) -> pd.Series:
+        """The one cell with these values."""
+        found = self.where(**fields)
+        if len(found) != 1:
+            raise LookupError(f"{len(found)} cells of {self.source.name} match {fields}")
+        return found.iloc[0]
+
+    @property
+    def counts(self) -> dict[str, int]:
+        """The number of cells with each verdict."""
+        return {verdict: int((self.cells["verdict"] == verdict).sum()) for verdict in VERDICTS}
+
+
+def save(source: Source, findings: Findings, folder: Path) -> None:
+    """Write ``<name>.csv``, and beside it a folder of the LaTeX, other tables and records."""
+    text = published_text(source.name)
+    judged = _checked_cells(source, findings, text.index)
+    extras = folder / source.name
+    records = {
+        "errata": [asdict(erratum) for erratum in findings.errata],
+        "conclusions": [asdict(conclusion) for conclusion in findings.conclusions],
+        "tables": {name: t.dtypes.astype(str).to_dict() for name, t in findings.tables.items()},
+    }
+    files = {extras / "findings.json": json.dumps(records, ensure_ascii=False, indent=1) + "\n"}
+    for label, cells in parse_numbers(text).join(judged).groupby("table", sort=False):
+        name = str(label) if str(label).startswith("text") else f"table-{label}"
+        files[extras / f"{name}.tex"] = _latex(source, str(label), cells)
+    for name, table in findings.tables.items():
+        files[extras / f"{name}.csv"] = _csv(table)
+        if name.startswith("table-"):
+            caption = f"{source.label}, {name.replace('-', ' ', 1)}."
+            files[extras / f"{name}.tex"] = to_latex(table, caption=caption)
+    files[folder / f"{source.name}.csv"] = _csv(text.join(judged))
+    for path, content in files.items():
+        write_atomically(path, content)
+
+
+def read(source: Source, folder: Path) -> Results:
+    extras = folder / source.name
+    try:
+        text = pd.read_csv(folder / f"{source.name}.csv", dtype=str, keep_default_na=False)
+        records = json.loads((extras / "findings.json").read_text(encoding="utf-8"))
+        tables = {
+            name: _read_table(extras / f"{name}.csv", kinds)
+            for name, kinds in records["tables"].items()
+        }
+    except FileNotFoundError as error:
+        raise LifetestError(
+            f"{error.filename} is missing; run `lifetest replicate --out {folder}` first"
+        ) from None
+    numbers = {name: text[name].replace("", "nan").astype(float) for name in ("reproduced", "se")}
+    return Results(
+        source,
+        parse_numbers(text).assign(**numbers),
+        tuple(Erratum(**record) for record in records["errata"]),
+        tuple(Conclusion(**record) for record in records["conclusions"]),
+        tables,
+    )
+
+
+def _checked_cells(source: Source, findings: Findings, index: pd.Index) -> pd.DataFrame:
+    cells = findings.cells[CELL_COLUMNS].sort_index()
+    if not cells.index.equals(index):
+        raise ValueError(f"{source.name} must judge each published row exactly once")
+    if unknown := set(cells["verdict"]) - set(VERDICTS):
+        raise ValueError(f"{source.name} gives unknown verdicts: {unknown}")
+    if ((cells["verdict"] == "erratum") != (cells["erratum"] != "")).any():
+        raise ValueError(f"{source.name} must name an erratum just where that is the verdict")
+    if unknown := set(cells["erratum"]) - {"", *(erratum.id for erratum in findings.errata)}:
+        raise ValueError(f"{source.name} names errata that it does not record: {unknown}")
+    if cells.loc[cells["verdict"].isin(["exact", "consistent"]), "reproduced"].isna().any():
+        raise ValueError(f"{source.name} finds agreement without a reproduced number")
+    return cells
+
+
+def _csv(table: pd.DataFrame) -> str:
+    return table.to_csv(index=False, lineterminator="\n")
+
+
+def _read_table(path: Path, kinds: dict[str, str]) -> pd.DataFrame:
+    """Only a numeric column has missing values, and a label such as 6.10 stays text."""
+    blank = {name: [""] for name, kind in kinds.items() if kind not in ("str", "object")}
+    return pd.read_csv(
+        path, dtype=kinds, keep_default_na=False, na_values=blank, float_precision="round_trip"
+    )
+
+
+def _latex(source: Source, table: str, cells: pd.DataFrame) -> str:
+    parts = zip(reproduced_text(cells), cells["verdict"], printed_text(cells), strict=True)
+    texts = [f"{ours}{MARKS.get(verdict, '')} ({printed})" for ours, verdict, printed in parts]
+    caption = f"{source.label}, {place(table)}. {LEGEND}"
+    return to_latex(arrange(cells, texts, source.layout(table)), index=True, caption=caption)
+
+
+def place(table: str) -> str:
+    """Where in its source a table of published rows stands."""
+    return f"text ({table[5:]})" if table.startswith("text-") else f"table {table}"
