@@ -1,0 +1,114 @@
+"""The law that a design is judged under, and what each of its failures tells of the parameters."""
+
+import warnings
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from lifetest._checks import require_choice
+from lifetest._errors import LifetestError
+from lifetest._families import Family, identify
+from lifetest._families.pareto import Pareto
+from lifetest._fit import Fit
+from lifetest._information.ranks import Rule
+from lifetest._intervals.wald import gradient
+from lifetest._typing import Array, Law
+
+# The share of all lifetimes that may lie where the law cannot be evaluated.
+_NEGLIGIBLE = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """A family with one row of parameters, of shape ``(1, p)``."""
+
+    family: Family
+    params: Array
+
+    @property
+    def law(self) -> Law:
+        return self.family.distribution(self.params[0])
+
+    @property
+    def slopes(self) -> Array:
+        """The derivative of each free parameter by its working coordinate."""
+        family, params = self.family, self.params[0]
+        return np.array(
+            [1 if n in family.signed else family.column(params, n) for n in family.free]
+        )
+
+    def information_frame(self, working: Array) -> pd.DataFrame:
+        """Information in working coordinates, restated for the parameters as they are named."""
+        names = list(self.family.free)
+        with np.errstate(all="ignore"):
+            matrix = working / self.slopes / self.slopes[:, None]
+        if not np.isfinite(matrix).all() or ((matrix == 0) & (working != 0)).diagonal().any():
+            raise LifetestError(
+                "the information is beyond the range of floating-point numbers; "
+                "change the unit of time"
+            )
+        return pd.DataFrame(matrix, names, names)
+
+    @np.errstate(all="ignore")
+    def failure_information(self, rule: Rule, group_size: int = 1) -> Array:
+        """What a failure at each node tells, as flattened matrices in working coordinates.
+
+        It is the outer product of the gradient of the log hazard rate. Its mean over the observed
+        failures is the Fisher information under any right censoring.
+        """
+        family = self.family
+        self._require_fixed_support()
+        with warnings.catch_warnings(action="ignore"):
+            y = family.log_time(self.params, rule.hazards / group_size)
+            scores = gradient(
+                family,
+                self.params,
+                lambda p: (family.log_density(p, y) - family.log_survival(p, y))[0],
+            )
+        lost = ~np.isfinite(scores).all(-1)
+        if rule.weights[lost] @ np.exp(-rule.hazards[lost]) > _NEGLIGIBLE:
+            raise LifetestError(
+                f"the hazard of this {family.name} law cannot be computed over its whole range, "
+                "so its Fisher information is unknown"
+            )
+        scores[lost] = 0
+        return (scores[:, :, None] * scores[:, None, :]).reshape(len(scores), -1)
+
+    def _require_fixed_support(self) -> None:
+        family, support = self.family, self.law.support()
+        nudged = family.from_working(
+            family.to_working(self.params) + 1e-5 * np.eye(len(family.free))
+        )
+        for name, params in zip(family.free, nudged, strict=True):
+            if family.distribution(params).support() != support:
+                raise LifetestError(
+                    f"{name} moves an end of this {family.name} law's range, so the Fisher "
+                    f"information does not give its precision; treat it as known=[{name!r}]"
+                )
+
+
+def as_model(source: Law | Fit, known: str | Iterable[str] = ()) -> Model:
+    """The model of a frozen law or of a fit, with the ``known`` parameters held at their values."""
+    if isinstance(source, Fit):
+        family, params = source._fitted.family, source._fitted.params[0]
+    else:
+        family, params = identify(source)
+    require_lifetimes(family.distribution(params))
+    names = list(known) if isinstance(known, Iterable) and not isinstance(known, str) else [known]
+    for name in names:
+        require_choice(name, family.parameters, "parameter")
+    if isinstance(family, Pareto) and len(family.free) > 1 and not names:
+        # The threshold's error falls as 1 / n, so in large samples it is as good as known.
+        names = ["scale"]
+    held = {name: float(family.column(params, name)) for name in names}
+    return Model(family.holding(held) if held else family, params[None])
+
+
+def require_lifetimes(law: Law) -> None:
+    if law.support()[0] < 0 and (share := law.cdf(0)) > _NEGLIGIBLE / 10:
+        raise LifetestError(
+            f"this {law.dist.name} law makes {100 * share:.2g}% of lifetimes negative; "
+            "use a law on the positive axis"
+        )

@@ -1,0 +1,1 @@
+"""The duration and precision of a test that has yet to run, and the best scheme for it."""
