@@ -6,6 +6,14 @@ from ._fit import fit as fit
 from ._goodness.compare import compare as compare
 from ._goodness.compare import goodness as goodness
 from ._goodness.nonparametric import kaplan_meier as kaplan_meier
+from ._information.expected import information as information
+from ._information.missing import EMTrace as EMTrace
+from ._information.missing import em_trace as em_trace
 from ._io.examples import example as example
+from ._io.read import read as read
+from ._planning.plan import plan as plan
+from ._planning.result import Plan as Plan
 from ._sample import Sample as Sample
 from ._scheme import Scheme as Scheme
+from ._study.result import Study as Study
+from ._study.simulate import simulate as simulate

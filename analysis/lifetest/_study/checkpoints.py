@@ -1,0 +1,52 @@
+"""Finished chunks on disk, as JSON under a checksum. Nothing here ever deletes a file."""
+
+import hashlib
+import json
+import os
+from pathlib import Path
+
+import numpy as np
+
+from lifetest._files import write_atomically
+from lifetest._study.case import Case
+from lifetest._study.fingerprint import fingerprint
+from lifetest._study.tally import Tally
+
+
+class Checkpoints:
+    """Each case has a folder, named after all that its results depend on."""
+
+    def __init__(self, folder: str | os.PathLike[str], cases: list[Case]) -> None:
+        shared = fingerprint(cases[0].settings)
+        keys = [fingerprint((shared, c.family, c.params, c.scheme)) for c in cases]
+        root = Path(folder).expanduser().absolute()
+        self._folders = {case: root / key[:32] for case, key in zip(cases, keys, strict=True)}
+
+    def load(self, case: Case, start: int) -> Tally | None:
+        """The chunk, unless it is missing or damaged."""
+        path = self._path(case, start)
+        try:
+            checksum, _, body = path.read_bytes().partition(b"\n")
+            if checksum != _checksum(path, body):
+                return None
+            arrays, losses = json.loads(body)
+            errors, squares, products, intervals = (np.reshape(v, shape) for shape, v in arrays)
+            lost = {(method, step): (count, cause) for method, step, count, cause in losses}
+        except (OSError, TypeError, ValueError):
+            return None
+        return Tally(errors, squares, products, intervals, lost)
+
+    def save(self, case: Case, start: int, tally: Tally) -> None:
+        parts = tally.errors, tally.squares, tally.products, tally.intervals
+        arrays = [(part.shape, part.ravel().tolist()) for part in parts]
+        losses = [(*key, *value) for key, value in tally.losses.items()]
+        path, body = self._path(case, start), json.dumps([arrays, losses]).encode()
+        write_atomically(path, _checksum(path, body) + b"\n" + body)
+
+    def _path(self, case: Case, start: int) -> Path:
+        return self._folders[case] / f"{start:09d}.chunk"
+
+
+def _checksum(path: Path, body: bytes) -> bytes:
+    """It covers the chunk's name too, so that one chunk cannot pass for another."""
+    return hashlib.sha256(f"{path.parent.name} {path.name}".encode() + body).hexdigest().encode()

@@ -1,0 +1,90 @@
+"""A study described in a TOML file. The file holds names and numbers, and no code is run."""
+
+import os
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from lifetest._checks import as_whole, require_choice
+from lifetest._errors import LifetestError
+from lifetest._families import as_family
+from lifetest._families.scipy_law import ScipyLaw
+from lifetest._study.inputs import MAX_LAWS, as_laws
+from lifetest._typing import Law
+
+MAX_FILE_BYTES = 1_000_000
+
+_KEYS = (
+    *("laws", "schemes", "methods", "replicates", "intervals", "quantiles", "times"),
+    *("level", "side", "draws", "fixed", "seed"),
+)
+
+
+def load_study(path: str | os.PathLike[str]) -> dict[str, Any]:
+    """The keywords for `simulate`, which checks their values."""
+    try:
+        study = _read(Path(path))
+        for key in study:
+            require_choice(key, _KEYS, "key")
+        if missing := [key for key in ("laws", "schemes") if key not in study]:
+            raise LifetestError(f"there are no {missing[0]}; a study needs laws and schemes")
+        study["laws"] = _laws(study["laws"])
+        if "seed" in study:
+            study["rng"] = as_whole(study.pop("seed"), "seed", 0, 2**63 - 1)
+    except LifetestError as error:
+        raise LifetestError(f"{path}: {error}") from None
+    return study
+
+
+def _read(path: Path) -> dict[str, Any]:
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise LifetestError(f"cannot read the file: {error.strerror}") from None
+    if len(data) > MAX_FILE_BYTES:
+        raise LifetestError(f"the file is beyond the limit of {MAX_FILE_BYTES:,} bytes")
+    try:
+        wide = data.startswith((b"\xff\xfe", b"\xfe\xff"))
+        return tomllib.loads(data.decode("utf-16" if wide else "utf-8-sig"))
+    except UnicodeDecodeError:
+        raise LifetestError("this is not UTF-8 text; save it as UTF-8") from None
+    except (ValueError, RecursionError) as error:
+        raise LifetestError(f"this is not valid TOML: {error}") from None
+
+
+def _laws(entries: object) -> dict[str, Law]:
+    entries = [entries] if isinstance(entries, dict) else entries
+    if not isinstance(entries, list) or not all(isinstance(entry, dict) for entry in entries):
+        raise LifetestError("each law must be a [[laws]] table, with a family and its parameters")
+    if len(entries) > MAX_LAWS:
+        raise LifetestError(f"the laws are beyond the limit of {MAX_LAWS:,}")
+    laws = {}
+    for number, entry in enumerate(entries, 1):
+        try:
+            label = entry.pop("label", None)
+            law = _law(entry)
+            [default] = as_laws(law)
+            if (label := str(label or default)) in laws:
+                raise LifetestError(f"an earlier law is also called {label!r}")
+        except LifetestError as error:
+            raise LifetestError(f"law {number}: {error}") from None
+        laws[label] = law
+    return laws
+
+
+def _law(entry: dict[str, Any]) -> Law:
+    if not isinstance(name := entry.pop("family", None), str):
+        raise LifetestError('it needs a family, as in family = "weibull"')
+    family = as_family(name)
+    if isinstance(family, ScipyLaw) and "loc" in entry:
+        family = ScipyLaw(family.law, with_loc=True)
+    for key, value in entry.items():
+        if key in _KEYS:
+            raise LifetestError(f"{key} belongs to the whole study; put it above the first table")
+        require_choice(key, family.parameters, f"{family.name} parameter")
+        if type(value) not in (int, float) or not abs(value) < 1e308:
+            raise LifetestError(f"{key} must be a finite number; got {value!r}")
+    if missing := [key for key in family.parameters if key not in entry]:
+        raise LifetestError(f"{family.name} needs a value for {' and '.join(missing)}")
+    return family.distribution(family.pack(**{key: float(value) for key, value in entry.items()}))
