@@ -53,4 +53,4 @@ def arrange(
 def _label(value: object, labels: Mapping[str, str]) -> str:
     if isinstance(value, str):
         return labels.get(value, value)
-    return "" if pd.isna(value) else f"{value:g}"  # type: ignore[call-overload]
+    return "" if pd.isna(value) else f"{value:g}"

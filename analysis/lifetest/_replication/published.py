@@ -26,4 +26,5 @@ def dataset(source: str, table: str) -> pd.DataFrame:
     """The ``value`` and ``removed`` of a printed sample, in the printed order."""
     rows = published_rows("datasets")
     rows = rows[(rows["source"] == source) & (rows["table"] == table)]
-    return rows[["value", "removed"]].apply(pd.to_numeric).reset_index(drop=True)
+    rows = rows.assign(removed=pd.to_numeric(rows["removed"]))
+    return rows[["value", "removed"]].reset_index(drop=True)

@@ -56,7 +56,7 @@ def pipe_table(
 
 
 def _text(value: object, spec: str) -> str:
-    if pd.isna(value):  # type: ignore[call-overload]
+    if pd.isna(value):
         return ""
     if isinstance(value, bool):
         return "yes" if value else "no"
