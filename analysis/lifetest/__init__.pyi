@@ -13,6 +13,9 @@ from ._io.examples import example as example
 from ._io.read import read as read
 from ._planning.plan import plan as plan
 from ._planning.result import Plan as Plan
+from ._renewal import renewal as renewal
+from ._renewal import renewal_counts as renewal_counts
+from ._renewal import spares as spares
 from ._sample import Sample as Sample
 from ._scheme import Scheme as Scheme
 from ._study.result import Study as Study
