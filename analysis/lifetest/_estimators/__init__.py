@@ -10,7 +10,7 @@ import numpy as np
 from lifetest._batch import Batch
 from lifetest._checks import require_choice
 from lifetest._errors import LifetestError
-from lifetest._estimators import amle, lse, mle, mps, pareto, pivot, plot
+from lifetest._estimators import amle, em, lse, mle, mps, pareto, pivot, plot
 from lifetest._estimators.existence import is_informative
 from lifetest._estimators.positions import expected_uniform, midpoint_uniform
 from lifetest._estimators.search import has_derivatives
@@ -65,6 +65,10 @@ def _paper(family: Family, batch: Batch) -> bool:
     return isinstance(family, LogLocationScale) and not batch.spans
 
 
+def _smooth_ordered(family: Family, batch: Batch) -> bool:
+    return has_derivatives(family) and not batch.spans
+
+
 def _smooth_paper(family: Family, batch: Batch) -> bool:
     return has_derivatives(family) and family.location in family.free and not batch.spans
 
@@ -95,6 +99,7 @@ def _three_failures(family: Family, batch: Batch) -> bool:
 
 ESTIMATORS: dict[str, Estimator] = {
     "mle": Estimator(mle.estimate, _likelihood, is_ml=True),
+    "em": Estimator(em.estimate, _smooth_ordered, is_ml=True),
     "amle": Estimator(amle.estimate, _smooth_paper),
     "mps": Estimator(mps.estimate, _ordered),
     "pivot": Estimator(partial(pivot.estimate, typical=pivot.modes), _pivots(spare=1)),

@@ -1,0 +1,109 @@
+"""Maximum likelihood by the EM algorithm, with the withdrawn units' lifetimes as missing data.
+
+The E step shares each withdrawn unit out over the times at which it might have failed, and the M
+step fits that complete sample. Under heavy censoring EM crawls, and a short step is no sign that
+it has arrived. So the distance left is read from the observed score and information, and Louis's
+acceleration, a Newton step on those two, may follow each EM step.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from lifetest._batch import Batch
+from lifetest._errors import LifetestError
+from lifetest._estimators import mle
+from lifetest._estimators.likelihood import line_likelihood, log_time_likelihood
+from lifetest._estimators.search import standardise
+from lifetest._families import LogLocationScale
+from lifetest._solvers.line import _newton_step
+from lifetest._typing import Array, Mask
+
+MAX_CENSORING_TIMES = 100_000
+_ACCELERATED_STEPS = 200
+# The distance left, in units of sigma, at which a row has converged.
+_ARRIVED = 1e-9
+
+# A survivor's further cumulative hazard is standard exponential. This double-exponential rule
+# takes its expectations to about 12 digits.
+_GRID = np.arange(-27, 31) / 8
+FURTHER_HAZARDS = np.exp(_GRID - np.exp(-_GRID))
+SHARES = FURTHER_HAZARDS * (1 + np.exp(-_GRID)) * np.exp(-FURTHER_HAZARDS)
+SHARES /= SHARES.sum()
+
+
+def estimate(family: LogLocationScale, batch: Batch) -> Array:
+    *_, (params, converged) = iterate(family, batch, starting_point(family, batch), plain_steps=0)
+    return np.where(converged[:, None], params, np.nan)
+
+
+def starting_point(family: LogLocationScale, batch: Batch) -> Array:
+    """The fit that takes every recorded time for one failure."""
+    recorded = 1.0 * (batch.failed + batch.removed > 0)
+    return mle.estimate(family, Batch(batch.log_times, recorded, 0 * recorded))
+
+
+def iterate(
+    family: LogLocationScale, batch: Batch, params: Array, *, plain_steps: int
+) -> Iterator[tuple[Array, Mask]]:
+    """After each step, the parameters and the rows that have converged.
+
+    Steps are accelerated once ``plain_steps`` have not sufficed.
+    """
+    rows, converged = np.arange(len(batch)), np.zeros(len(batch), dtype=bool)
+    for step in range(plain_steps + _ACCELERATED_STEPS):
+        part, params = batch[rows], params.copy()
+        point = mle.estimate(family, _completed(family, part, params[rows]))
+        if step >= plain_steps:
+            point = _accelerated(family, part, point)
+        distance = np.abs(_step_to_peak(family, part, point)).max(0)
+        params[rows], converged[rows] = point, distance < _ARRIVED
+        yield params, converged.copy()
+        if not len(rows := rows[distance >= _ARRIVED]):
+            return
+
+
+def unseen_lifetimes(family: LogLocationScale, batch: Batch, params: Array) -> tuple[Array, Array]:
+    """When withdrawn units might fail, as ``(rows, stops, nodes)`` log-times; and their counts."""
+    stops = np.flatnonzero(np.atleast_2d(batch.removed).any(0))
+    if len(stops) > MAX_CENSORING_TIMES:
+        raise LifetestError(
+            f"{len(stops):,} censoring times are beyond EM's limit of {MAX_CENSORING_TIMES:,}; "
+            "'mle' gives the same estimate"
+        )
+    removed = batch.removed[..., stops]
+    reached = np.where(removed > 0, -family.log_survival(params, batch.log_times[:, stops]), 0)
+    hazards = reached[:, :, None] + FURTHER_HAZARDS
+    return family.log_time(params, hazards.reshape(len(batch), -1)).reshape(hazards.shape), removed
+
+
+def _completed(family: LogLocationScale, batch: Batch, params: Array) -> Batch:
+    """The E step. The times are out of order, which the fit of a complete sample does not mind."""
+    unseen, removed = unseen_lifetimes(family, batch, params)
+    shares = (removed[..., None] * SHARES).reshape(*removed.shape[:-1], -1)
+    failed = np.concatenate([batch.failed, shares], -1)
+    log_times = np.hstack([batch.log_times, unseen.reshape(len(batch), -1)])
+    return Batch(log_times, failed, np.zeros(failed.shape[-1]))
+
+
+def _step_to_peak(family: LogLocationScale, batch: Batch, params: Array) -> Array:
+    """Newton's step from a = 1, b = 0, where z = a u - b in standard units u."""
+    scaled, ones = standardise(batch, *family.mu_sigma(params)), np.ones(len(batch))
+    terms = line_likelihood(family.standard, scaled, ones, ones - 1)
+    return _newton_step(terms, family.fixed_sigma is None, family.fixed_mu is None)[0]
+
+
+def _accelerated(family: LogLocationScale, batch: Batch, params: Array) -> Array:
+    """Take as much of Newton's step as does not lower the likelihood."""
+    step = _step_to_peak(family, batch, params)
+    height = log_time_likelihood(family, batch, params)
+    floor = height - 1e-12 * (1 + np.abs(height))
+    mu, sigma = family.mu_sigma(params)
+    step = step / np.maximum(1, 2 * np.abs(step[0]))
+    for _ in range(30):
+        trial = family.from_mu_sigma(mu + sigma * step[1] / (1 + step[0]), sigma / (1 + step[0]))
+        better = log_time_likelihood(family, batch, trial) >= floor
+        if better.all():
+            break
+        step = np.where(better, step, step / 2)
+    return np.where(better[:, None], trial, params)

@@ -1,0 +1,114 @@
+"""The expected Fisher information of a right-censored design."""
+
+from collections.abc import Iterable
+from numbers import Real
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from lifetest._checks import as_times, as_whole
+from lifetest._errors import LifetestError
+from lifetest._families import require_law
+from lifetest._families.scipy_law import time_at_hazard
+from lifetest._fit import Fit
+from lifetest._information.model import Model, as_model, require_lifetimes
+from lifetest._information.ranks import (
+    LAST_HAZARD,
+    gauss_rule,
+    in_common_groups,
+    means_by_rank,
+    panel_edges,
+    rank_chances,
+    require_ranks,
+)
+from lifetest._scheme import Scheme, as_scheme
+from lifetest._typing import Array, Law
+
+
+def information(
+    law: Law | Fit,
+    scheme: Scheme | str | ArrayLike | None = None,
+    *,
+    n: int | None = None,
+    censoring: float | Law | None = None,
+    known: str | Iterable[str] = (),
+) -> pd.DataFrame:
+    """The expected Fisher information of a life test.
+
+    Parameters
+    ----------
+    law
+        A frozen continuous scipy.stats law, or a `Fit`.
+    scheme
+        A progressive type-II `Scheme`, its text or its removals. Give this or ``n``.
+    n
+        The units on test, for a test that is complete or censored by time.
+    censoring
+        With ``n``: the time at which the test stops (type I), or the frozen law of each unit's
+        independent censoring time (random censoring).
+    known
+        The names of parameters that will not be estimated. The Pareto threshold counts as known.
+
+    Returns
+    -------
+    DataFrame
+        By parameter, named as in `Fit.params`. Its inverse is the large-sample covariance of
+        the maximum-likelihood estimates.
+
+    Examples
+    --------
+    >>> from scipy import stats
+    >>> information(stats.weibull_min(2, scale=10), n=50, censoring=8.0).round(3)
+           shape  scale
+    shape  7.477  3.105
+    scale  3.105  0.945
+    """
+    model = as_model(law, known)
+    if (scheme is None) == (n is None) or (scheme is not None and censoring is not None):
+        raise LifetestError("give either a scheme alone, or n with any censoring by time")
+    if scheme is not None:
+        return model.information_frame(scheme_information(model, as_scheme(scheme)))
+    return model.information_frame(as_whole(n, "n") * _unit_information(model, censoring))
+
+
+def scheme_information(model: Model, scheme: Scheme) -> Array:
+    """In working coordinates."""
+    at_risk, group_size = in_common_groups(scheme)
+    require_ranks(at_risk[0])
+    by_rank = information_by_rank(model, int(at_risk[0]), group_size)
+    return np.asarray(np.tensordot(rank_chances(at_risk[None]).seen[0], by_rank, 1))
+
+
+def information_by_rank(model: Model, n: int, group_size: int) -> Array:
+    """What each of the first failures in n groups tells if it is seen: ``(n, free, free)``."""
+    rule, size = gauss_rule(panel_edges(n)), len(model.family.free)
+    means = means_by_rank(n, rule, model.failure_information(rule, group_size))
+    return means.reshape(n, size, size)
+
+
+@np.errstate(all="ignore")
+def _unit_information(model: Model, censoring: float | Law | None) -> Array:
+    """One unit's: a failure's information, times the chance that it comes before the censoring."""
+    family, params, edges = model.family, model.params, panel_edges()
+    timed = censoring is None or (isinstance(censoring, Real) and not isinstance(censoring, bool))
+    if timed:
+        stops = np.array([np.inf]) if censoring is None else as_times(censoring, "censoring")  # type: ignore[arg-type]
+    else:
+        require_law(censoring)
+        require_lifetimes(censoring)
+        # Panels at the censoring law's quantiles follow its survival, however steep it is.
+        stops = time_at_hazard(censoring, np.exp(edges[edges < np.log(30)]))
+    reached = np.log(-family.log_survival(params, np.log(stops[stops > 0])[None])[0])
+    reached = np.clip(np.nan_to_num(reached, nan=np.inf), -600, np.log(LAST_HAZARD))
+    # Under heavy censoring the failures that are seen lie far down in the left tail.
+    edges = np.unique(np.concatenate([edges, reached, reached.max() - np.arange(45)]))
+    rule = gauss_rule(edges[edges <= reached.max()] if timed else edges)
+
+    chances = rule.weights * np.exp(-rule.hazards)
+    if not timed:
+        chances *= np.nan_to_num(censoring.sf(np.exp(family.log_time(params, rule.hazards)[0])))  # type: ignore[union-attr]
+    if chances.sum() < 1e-100:
+        raise LifetestError("censoring comes before any unit can fail, so the test tells nothing")
+    size = len(family.free)
+    return np.asarray(chances @ model.failure_information(rule)).reshape(size, size)

@@ -1,0 +1,61 @@
+"""The ways to judge a design. Each is stated as a standard error, so smaller is better."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from lifetest._checks import as_probability, require_choice
+from lifetest._information.model import Model
+from lifetest._intervals.targets import Parameter, Quantile, Target
+from lifetest._intervals.wald import gradient
+from lifetest._typing import Array
+
+# A correlation matrix with an eigenvalue below this cannot be inverted to any useful accuracy.
+_SINGULAR = 1e-11
+
+
+class Criterion(NamedTuple):
+    """``variance`` maps covariances in working coordinates, ``(rows, k, k)``, to ``(rows,)``."""
+
+    label: str
+    variance: Callable[[Array], Array]
+
+    @np.errstate(all="ignore")
+    def precision(self, information: Array) -> Array:
+        """Infinite where the information cannot tell the parameters apart."""
+        scales = np.sqrt(np.einsum("rii->ri", information))
+        scales = scales[:, :, None] * scales[:, None, :]
+        correlation = np.nan_to_num(information / scales)
+        regular = np.linalg.eigvalsh(correlation)[:, 0] > _SINGULAR
+        precision = np.full(len(information), np.inf)
+        covariance = np.linalg.inv(correlation[regular]) / scales[regular]
+        precision[regular] = np.sqrt(self.variance(covariance))
+        return precision
+
+
+def choose_criterion(model: Model, name: str, p: float) -> Criterion:
+    require_choice(name, ("quantile", "D", "A", *model.family.free), "criterion")
+    share, size = as_probability(p, "p"), len(model.family.free)
+    if name == "D":
+        label = "geometric-mean standard error (D)"
+        return Criterion(label, lambda covariance: np.linalg.det(covariance) ** (1 / size))
+    if name == "A":
+        label = "root-mean-square standard error (A)"
+        return Criterion(label, lambda covariance: np.einsum("rii->r", covariance) / size)
+    return of_target(model, Quantile(share) if name == "quantile" else Parameter(name))
+
+
+def of_target(model: Model, target: Quantile | Parameter) -> Criterion:
+    """The standard error of one quantity on its working scale, by the delta method."""
+    if isinstance(target, Quantile):
+        name = f"the log {target.probability:g}-quantile"
+    else:
+        name = target.name if target.name in model.family.signed else f"the log {target.name}"
+    return Criterion(f"standard error of {name}", partial(_delta_variance, model, target))
+
+
+def _delta_variance(model: Model, target: Target, covariance: Array) -> Array:
+    slopes = gradient(model.family, model.params, partial(target.working, model.family))[0]
+    return covariance @ slopes @ slopes

@@ -1,0 +1,184 @@
+"""A planned test, and what to expect of it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from lifetest._checks import as_vector, require
+from lifetest._errors import LifetestError
+from lifetest._information.model import Model
+from lifetest._information.ranks import Chances, rank_chances
+from lifetest._intervals.targets import Parameter, Quantile
+from lifetest._planning.criteria import Criterion, of_target
+from lifetest._planning.duration import duration_hazards, mean_duration
+from lifetest._planning.problem import Problem
+from lifetest._planning.search import choose_search, seek_frontier, try_all
+from lifetest._scheme import Scheme
+from lifetest._typing import Array
+
+_ORIGINS = {
+    "given": "as given",
+    "exhaustive": "the best of all, by exhaustive search",
+    "heuristic": "the best found by heuristic search",
+}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Plan:
+    """A scheme with its duration and precision, as `plan` returns it.
+
+    Attributes
+    ----------
+    scheme
+        The removals, counted in groups if `group_size` is above 1.
+    search
+        How the scheme was found: ``"given"``, ``"exhaustive"`` or ``"heuristic"``.
+    max_duration
+        The cap on the expected duration, or None.
+    """
+
+    scheme: Scheme
+    search: str
+    max_duration: float | None
+    _problem: Problem
+    _p: float
+
+    @property
+    def group_size(self) -> int:
+        """The units in each group of a first-failure test; else 1."""
+        return self._problem.group_size
+
+    @property
+    def criterion(self) -> str:
+        """What `precision` measures, in words."""
+        return self._problem.criterion.label
+
+    @property
+    def duration(self) -> float:
+        """The expected time of the last failure; infinite where the law's tail is too heavy."""
+        last = self.scheme.at_risk[-1:]
+        return float(mean_duration(self._problem.times, self._chances.last, last)[0])
+
+    def duration_quantile(self, p: ArrayLike) -> "pd.Series[float]":
+        """The time by which the test has ended with probability ``p``."""
+        shares, model = _as_shares(p), self._problem.model
+        hazards = duration_hazards(self.scheme, shares) / self.group_size
+        with np.errstate(all="ignore"):
+            times = np.exp(model.family.log_time(model.params, hazards)[0])
+        return pd.Series(times, pd.Index(shares, name="p"), name="duration")
+
+    @property
+    def information(self) -> pd.DataFrame:
+        """The expected Fisher information, by parameter."""
+        return self._problem.model.information_frame(self._information[0])
+
+    @property
+    def precision(self) -> float:
+        """The criterion, as a large-sample standard error; 0.1 on a log scale is about 10 %."""
+        return self._judged_by(self._problem.criterion)
+
+    def standard_errors(self, p: ArrayLike | None = None) -> pd.DataFrame:
+        """The large-sample standard errors of the maximum-likelihood estimates.
+
+        Parameters
+        ----------
+        p
+            The shares failed at the quantiles to list; by default the plan's own.
+
+        Returns
+        -------
+        DataFrame
+            ``value``, ``se`` and ``relative`` for each parameter and quantile. ``relative`` is
+            the standard error of the logarithm, and NaN for a parameter that may be negative.
+        """
+        model = self._problem.model
+        targets: dict[str, Parameter | Quantile] = {n: Parameter(n) for n in model.family.free}
+        for share in _as_shares(self._p if p is None else p).tolist():
+            targets[f"quantile {share}"] = Quantile(share)
+        rows = []
+        for name, target in targets.items():
+            value = target.value(model.family, model.params)[0]
+            error = self._judged_by(of_target(model, target))
+            signed = name in model.family.signed
+            rows.append((value, error, np.nan) if signed else (value, value * error, error))
+        index = pd.Index(list(targets), name="quantity")
+        return pd.DataFrame(rows, index, ["value", "se", "relative"])
+
+    @cached_property
+    def frontier(self) -> pd.DataFrame:
+        """Precision against duration: the schemes of this n and m that no other beats on both.
+
+        The columns are ``duration``, ``precision`` and ``scheme``, from the shortest test to the
+        most precise. ``attrs["search"]`` says whether every scheme was tried.
+        """
+        problem, m = self._problem, self.scheme.m
+        require_failures(problem.model, m)
+        search = choose_search(problem, m, "exhaustive" if self.search == "exhaustive" else "auto")
+        exhaustive = search == "exhaustive"
+        front = try_all(problem, m) if exhaustive else seek_frontier(problem, self.scheme.removed)
+        schemes = [str(Scheme(removed)) for removed in front.removed]
+        table = pd.DataFrame(
+            {"duration": front.duration, "precision": front.precision, "scheme": schemes}
+        )
+        table.attrs["search"] = search
+        return table
+
+    def __repr__(self) -> str:
+        model, scheme = self._problem.model, self.scheme
+        values = zip(model.family.parameters, model.params[0], strict=True)
+        law = ", ".join(f"{k} {v:.6g}{' (known)' * (k in model.family.fixed)}" for k, v in values)
+        units = "units" if self.group_size == 1 else f"groups of {self.group_size:,}"
+        cap = (
+            ""
+            if self.max_duration is None
+            else f" with a mean duration up to {self.max_duration:g}"
+        )
+        early, late = self.duration_quantile([0.05, 0.95])
+        try:
+            precision = f"{self.precision:.4g} ({self.criterion})"
+        except LifetestError as error:
+            precision = f"unknown: {error}"
+        return (
+            f"{model.family.name} ({law}): {scheme.n:,} {units}, {scheme.m:,} failures\n"
+            f"  scheme     {scheme} ({_ORIGINS[self.search]}{cap})\n"
+            f"  duration   {self.duration:.4g} on average; 90% between {early:.4g} and {late:.4g}\n"
+            f"  precision  {precision}"
+        )
+
+    @cached_property
+    def _chances(self) -> Chances:
+        return rank_chances(self.scheme.at_risk[None])
+
+    @property
+    def _information(self) -> Array:
+        return np.tensordot(self._chances.seen, self._problem.informations, 1)
+
+    def _judged_by(self, criterion: Criterion) -> float:
+        require_failures(self._problem.model, self.scheme.m)
+        return require_finite(float(criterion.precision(self._information)[0]))
+
+
+def require_failures(model: Model, m: int) -> None:
+    if m < len(model.family.free):
+        raise LifetestError(
+            f"{len(model.family.free)} parameters need at least as many failures, not {m}; "
+            "plan more failures, or name a parameter as known"
+        )
+
+
+def require_finite(precision: float) -> float:
+    if not np.isfinite(precision):
+        raise LifetestError(
+            "the information is singular: such a test cannot tell the parameters apart; "
+            "name one as known"
+        )
+    return precision
+
+
+def _as_shares(p: ArrayLike) -> Array:
+    shares = as_vector(p, "p")
+    require((shares > 0) & (shares < 1), shares, "p", "strictly between 0 and 1")
+    return shares
