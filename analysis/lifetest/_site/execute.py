@@ -63,7 +63,7 @@ def _run(sources: list[str], page: Path, environment: dict[str, str]) -> Any:
 
 def _inline(cell: Any) -> str:
     """As in Quarto, Markdown passes through, and all else is literal text."""
-    data = next((out.data for out in cell.outputs if out.output_type == "execute_result"), {})
+    data: Any = next((out.data for out in cell.outputs if out.output_type == "execute_result"), {})
     if "text/markdown" in data:
         return str(data["text/markdown"])
     text = data.get("text/plain", "")
