@@ -26,7 +26,7 @@ EXAMPLES = {
     "insulating-fluid": Example(
         Sample.complete(_FLUID),
         "Minutes to breakdown of an insulating fluid at 34 kV.",
-        "Nelson (1982), as printed in Gezer (2021), table 7.1",
+        "Gezer (2021), table 7.1, after Almetwally and Almongy (2019)",
     ),
     "insulating-fluid-censored": Example(
         Sample.progressive([t for t in _FLUID if t not in _WITHDRAWN_BY_GEZER], "5 0*13"),

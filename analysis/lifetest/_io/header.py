@@ -1,0 +1,169 @@
+"""Find the header among title rows, and gather the rows below it into a table."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice, repeat
+
+from lifetest._errors import LifetestError
+from lifetest._io.numbers import is_number
+from lifetest._io.options import Options, warn
+from lifetest._io.table import HEAD, PADDING, Cell, Row, Table, require_size, show, text_of
+from lifetest._io.vocabulary import MISSING, UNITS, fold, role_of
+
+_COMMENT = re.compile(r"#(\s|$)")
+
+
+def roles_in(cells: Sequence[Cell], options: Options) -> dict[str, int]:
+    """The first column for each role that these cells, taken as headings, would name."""
+    named = {fold(name): role for role, name in options.named.items()}
+    roles: dict[str, int] = {}
+    for column, cell in enumerate(cells):
+        if isinstance(cell, str) and not is_number(cell):
+            role = named.get(fold(cell)) or (role_of(cell) or [""])[0]
+            roles.setdefault(role, column)
+    roles.pop("", None)
+    return roles
+
+
+def find_header(head: Sequence[Row], options: Options) -> int | None:
+    """The place of the header among these rows, none of them blank; None if there is none.
+
+    It is the first row that names a time above a number. Failing that, it is the row of words
+    that names most columns, or else the one just above the first numbers.
+    """
+    if options.header is not None:
+        return next((i for i, (number, _) in enumerate(head) if number == options.header), None)
+    fallback, most, numbers_seen, lone_number = None, 0, False, False
+    for index, (_, cells) in enumerate(head):
+        filled = [cell for cell in cells if text_of(cell)]
+        numbers = sum(map(is_number, filled))
+        if numbers == len(filled) > 1:
+            break
+        # A lone number may be a title, such as a year, but only above a wider table.
+        if len(filled) == 1 and (numbers or lone_number):
+            lone_number = numbers_seen = True
+            continue
+        roles = roles_in(cells, options) if 2 * numbers < len(filled) else {}
+        if (column := roles.get("time", roles.get("lower"))) is not None:
+            below = [row for _, row in head[index + 1 : index + 4] if not _is_aside(row)]
+            if below and is_number((below[0][column:] or [""])[0]):
+                return index
+            if not numbers and len(roles) >= most:
+                fallback, most = index, len(roles)
+        elif not (numbers or numbers_seen or most) and any(map(_is_heading, filled)):
+            fallback = index
+        numbers_seen |= bool(numbers)
+    return fallback
+
+
+def tabulate(
+    source: str, rows: Iterator[Row], options: Options, delimiter: str | None = None
+) -> Table:
+    """The table below the header. Blank rows must already be left out."""
+    head = list(islice(rows, HEAD))
+    if not head:
+        raise LifetestError(f"{source} is empty")
+    index = find_header(head, options)
+    if index is None and options.header:
+        raise LifetestError(
+            f"{source} has no header in row {options.header}: it is blank or absent"
+        )
+    if index is None and len(head) == 1 and sum(map(is_number, head[0][1])) > 2:
+        # One line of times, as from `echo`.
+        names, body = [""], [(head[0][0], [cell]) for cell in head[0][1] if text_of(cell)]
+    elif index is None:
+        names, body = [""] * max(len(cells) for _, cells in head), head
+    else:
+        names, body = [text_of(cell) for cell in head[index][1]], head[index + 1 :]
+        if index and options.header is None and not roles_in(names, options):
+            _warn_of_lone_heading(source, head[index], options)
+        if body and _is_units(body[0][1]):
+            names = _with_units(names, body.pop(0)[1])
+    if delimiter and body and _lacks_heading_for_row_names(names, body, delimiter):
+        names.insert(0, "")
+    numbers, cells = _gather(source, chain(body, rows), len(names), options, delimiter)
+    if not numbers:
+        raise LifetestError(f"{source} has no rows of data, only words")
+    columns = [cells[column :: len(names)] for column in range(len(names))]
+    return Table(source, names, columns, numbers, delimiter)
+
+
+def is_blank(cells: Sequence[Cell]) -> bool:
+    return not any(cell.strip(PADDING) if isinstance(cell, str) else True for cell in cells)
+
+
+def _is_heading(cell: Cell) -> bool:
+    """A mistyped or missing first value must not pass for a heading, and so be lost."""
+    words = fold(cell)
+    wordy = words[:1].isalpha() or len(re.findall(r"[^\W\d]{2,}", words)) > 1
+    spreadsheet_error = re.fullmatch(r"#[A-Z/0]+[!?]|=.*", text_of(cell))
+    return wordy and words not in MISSING | {"inf"} and not spreadsheet_error
+
+
+def _warn_of_lone_heading(source: str, header: Row, options: Options) -> None:
+    """Under a title, an unknown heading looks just like a bad first value under a heading."""
+    number, cells = header
+    if len(filled := [cell for cell in cells if text_of(cell)]) == 1:
+        warn(
+            f"{source}, row {number}: {show(filled[0])} was read as the heading, not as a value; "
+            f"confirm with {options.spell('header', number)}"
+        )
+
+
+def _with_units(names: list[str], units: Sequence[Cell]) -> list[str]:
+    bare = (text_of(unit).strip("()[]") for unit in chain(units, repeat("")))
+    return [f"{name} ({u})" if fold(u) else name for name, u in zip(names, bare, strict=False)]
+
+
+def _is_units(cells: Sequence[Cell]) -> bool:
+    filled = [text for cell in cells if (text := text_of(cell))]
+    return not any(map(is_number, filled)) and any(fold(text) in UNITS - {"s"} for text in filled)
+
+
+def _is_aside(cells: Sequence[Cell]) -> bool:
+    """A comment, or a rule such as ----- under the header."""
+    first = text_of(cells[0])
+    return bool(_COMMENT.match(first) or re.fullmatch(r"[-=_+|: ]{3,}", first)) or _is_units(cells)
+
+
+def _lacks_heading_for_row_names(names: list[str], body: list[Row], delimiter: str) -> bool:
+    """R's write.table numbers the rows, and gives those numbers no heading."""
+    return delimiter != "," and all(
+        len(cells) == len(names) + 1 and text_of(cells[0]) == str(serial)
+        for serial, (_, cells) in enumerate(body, 1)
+    )
+
+
+def _gather(
+    source: str, rows: Iterable[Row], width: int, options: Options, delimiter: str | None
+) -> tuple[list[int], list[Cell]]:
+    """The row numbers, and all the cells in one flat list: far lighter than a list a row."""
+    numbers: list[int] = []
+    flat: list[Cell] = []
+    comments = []
+    for number, cells in rows:
+        if isinstance(first := cells[0], str) and first[:1] in "#-=" and first:
+            if _COMMENT.match(first):
+                comments.append(number)
+                continue
+            if not numbers and _is_aside(cells):
+                continue
+        if len(cells) != width:
+            # Between spaces, nothing shows which cell is the missing one.
+            if not is_blank(cells[width:]) or delimiter == " ":
+                hint = f"; a comma in a number needs quotes, or {options.spell('delimiter', ';')}"
+                raise LifetestError(
+                    f"{source}, row {number}: it has {len(cells)} cell{'s' * (len(cells) > 1)}, "
+                    f"but the table has {width} column{'s' * (width > 1)}"
+                    + hint
+                    * (delimiter == ",")
+                )
+            cells = (cells + [""] * width)[:width]
+        numbers.append(number)
+        flat += cells
+        if len(numbers) % HEAD == 1:
+            require_size(source, len(numbers), width)
+    if comments:
+        others = f" and {len(comments) - 1:,} more" * (len(comments) > 1)
+        warn(f"{source}: row {comments[0]}{others} began with # and was skipped as a comment")
+    return numbers, flat

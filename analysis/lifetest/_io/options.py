@@ -1,0 +1,69 @@
+"""What the user has said about a file, and how to spell more of it in a message."""
+
+import shlex
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from lifetest._checks import as_whole
+from lifetest._errors import LifetestError, LifetestWarning
+
+ROLES = ("time", "status", "count", "removed", "lower", "upper")
+_DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """The keywords of `read`."""
+
+    time: str | int | None = None
+    status: str | int | None = None
+    count: str | int | None = None
+    removed: str | int | None = None
+    lower: str | int | None = None
+    upper: str | int | None = None
+    ignore: str | int | Sequence[str | int] | None = None
+    failure: str | float | Sequence[str | float] | None = None
+    n: int | None = None
+    group_size: int | None = None
+    decimal: str | None = None
+    delimiter: str | None = None
+    encoding: str | None = None
+    sheet: str | int | None = None
+    header: int | None = None
+    # Whether messages should spell options as the command line does.
+    shell: bool = False
+
+    def __post_init__(self) -> None:
+        if self.decimal not in (None, ".", ","):
+            raise LifetestError(f"decimal must be '.' or ','; got {self.decimal!r}")
+        if (given := self.delimiter) is not None:
+            mark = _DELIMITER_NAMES.get(given, given) if isinstance(given, str) else ""
+            if len(mark) != 1 or mark.isalnum() or mark in '"\r\n\0':
+                raise LifetestError(f"delimiter must be one sign, 'tab' or 'space'; got {given!r}")
+            object.__setattr__(self, "delimiter", mark)
+        for name, least in (("n", 1), ("group_size", 1), ("header", 0)):
+            if (value := getattr(self, name)) is not None:
+                object.__setattr__(self, name, as_whole(value, name, least))
+
+    @property
+    def named(self) -> dict[str, str | int]:
+        """The columns that the user chose, by role."""
+        return {role: name for role in ROLES if (name := getattr(self, role)) is not None}
+
+    def spell(self, name: str, value: str | int | None = None) -> str:
+        """An option as this user would type it; without a value, as a blank to fill."""
+        if not self.shell:
+            return f"{name}={'...' if value is None else repr(value)}"
+        flag = f"--{name.replace('_', '-')}"
+        return flag if value is None else f"{flag} {shlex.quote(str(value))}"
+
+
+def as_list(value: object) -> list[object]:
+    if value is None:
+        return []
+    return list(value) if isinstance(value, list | tuple | set | frozenset) else [value]
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, LifetestWarning, stacklevel=2)

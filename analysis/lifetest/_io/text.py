@@ -1,0 +1,145 @@
+"""Delimited text: find what parts the cells, and split the rows."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from itertools import chain, islice
+from typing import NamedTuple
+
+from lifetest._errors import LifetestError
+from lifetest._io.header import find_header, is_blank, roles_in, tabulate
+from lifetest._io.numbers import is_number
+from lifetest._io.options import Options, warn
+from lifetest._io.table import HEAD, MAX_COLUMNS, PADDING, Row, Table, require_size, show
+
+# No text holds a NUL, so splitting there leaves one column.
+_NONE = "\0"
+# Aligned columns, whose headings may hold single spaces.
+_GAPS = "  "
+_DELIMITERS = ("\t", ";", "|", ",", _NONE, _GAPS, " ")
+_CELL_BETWEEN = {
+    _GAPS: re.compile(r'"([^"]*)"|(\S+(?: \S+)*)'),
+    " ": re.compile(r'"([^"]*)"|(\S+(?: [(\[][^()\[\]]*[)\]])?)'),
+}
+_MAX_LINE = 2**20
+
+
+class _Trial(NamedTuple):
+    """How well a delimiter explains the first rows; the larger, the better."""
+
+    splits_most_rows: bool = False
+    roles: int = 0
+    # The share of rows with a number where the time should be.
+    numeric: float = 0
+
+
+def read_text(source: str, text: str, options: Options) -> Table:
+    text = re.sub("\r\n?|[\x85\u2028]", "\n", text).lstrip("\ufeff")
+    require_size(source, text.count("\n"), 1)
+    # Excel's note of the delimiter is blanked, not cut, so that the rows keep their numbers.
+    text = re.sub(r'(?i)\A"?sep=."?(?=\n)', "", text)
+    if options.header is None:
+        # As numpy.savetxt writes a header.
+        text = re.sub(r"\A# *(?=[^\W\d])", "", text)
+    delimiter = options.delimiter or _choose_delimiter(source, text, options)
+    stated = {_NONE: None, _GAPS: " "}.get(delimiter, delimiter)
+    return tabulate(source, _split(source, text, delimiter), options, stated)
+
+
+def _choose_delimiter(source: str, text: str, options: Options) -> str:
+    head = "".join(islice(io.StringIO(text[:_MAX_LINE]), HEAD))
+    trials = {
+        delimiter: _try(head, delimiter, options)
+        for delimiter in _DELIMITERS
+        if delimiter in head + _NONE
+    }
+    best = max(trials, key=trials.__getitem__)
+    # A comma or a space may as well stand inside a number.
+    rival = next((mark for mark in ", " if trials.get(mark) == trials[_NONE]), None)
+    if not rival or best not in (rival, _NONE) or not trials[_NONE].numeric:
+        return best
+    rows = [row for row in _split(source, head, _NONE, trial=True) if is_number(row[1][0])]
+    if len(options.named) > 1 or (len(rows) == 1 and rows[0][1][0].count(rival) > 1):
+        return rival
+    if options.decimal:
+        return _NONE
+    row, cells = next((row for row in rows if rival in row[1][0]), rows[0])
+    raise LifetestError(
+        f"{source}, row {row}: {show(cells[0])} may be one number or two cells; say which, with "
+        f"the decimal mark ({options.spell('decimal', ',')} or {options.spell('decimal', '.')}) "
+        f"or with {options.spell('delimiter', rival)}"
+    )
+
+
+def _try(head: str, delimiter: str, options: Options) -> _Trial:
+    try:
+        rows = list(_split("", head, delimiter, trial=True))
+    except LifetestError:
+        return _Trial()
+    index = find_header(rows, options)
+    body = [cells for _, cells in rows[0 if index is None else index + 1 :][:100]]
+    names = [] if index is None else rows[index][1]
+    width = len(names) or max(map(len, body), default=0)
+    if (width < 2 and delimiter != _NONE) or (options.header and not names):
+        return _Trial(roles=-1)
+    least = width if delimiter in _CELL_BETWEEN else min(width, 2)
+    roles = roles_in(names, options)
+    where = slice(roles["time"], roles["time"] + 1) if "time" in roles else slice(None)
+    return _Trial(
+        2 * sum(len(cells) >= least for cells in body) >= len(body),
+        len(roles),
+        sum(any(is_number(c, options.decimal) for c in cells[where]) for cells in body)
+        / max(len(body), 1),
+    )
+
+
+def _split(source: str, text: str, delimiter: str, *, trial: bool = False) -> Iterator[Row]:
+    """The rows that are not blank, numbered by the line on which each starts."""
+    if delimiter in _CELL_BETWEEN:
+        for number, line in enumerate(io.StringIO(text), 1):
+            _require_short(source, number, line)
+            cells = [a or b for a, b in _CELL_BETWEEN[delimiter].findall(line.strip(PADDING))]
+            if cells:
+                yield number, cells
+        return
+    # A quote that is never closed swallows this last line too, and so shows itself.
+    lines = chain(_short_lines(source, text), ["\n"])
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    number, last = 1, text.count("\n") + (not text.endswith("\n")) + 1
+    try:
+        for cells in reader:
+            if reader.line_num > number and not trial:
+                _check_quotes(source, number, cells, delimiter, closed=reader.line_num < last)
+            if cells and (cells[0].strip(PADDING) or not is_blank(cells)):
+                yield number, cells
+            number = reader.line_num + 1
+    except csv.Error:
+        raise LifetestError(
+            f"{source}, row {number}: a cell is beyond the limit of {csv.field_size_limit():,} "
+            "characters; perhaps a quotation mark is never closed"
+        ) from None
+
+
+def _short_lines(source: str, text: str) -> Iterator[str]:
+    for number, line in enumerate(io.StringIO(text), 1):
+        if len(line) > MAX_COLUMNS:
+            _require_short(source, number, line)
+        # This is how pandas writes a missing value in a single column. It is no blank row.
+        yield "NA\n" if line == '""\n' else line
+
+
+def _require_short(source: str, number: int, line: str) -> None:
+    if len(line) > _MAX_LINE:
+        raise LifetestError(
+            f"{source}, row {number}: it is beyond the limit of {_MAX_LINE:,} characters"
+        )
+
+
+def _check_quotes(source: str, row: int, cells: list[str], delimiter: str, *, closed: bool) -> None:
+    """A stray quotation mark turns the rows after it into one cell."""
+    if not closed:
+        raise LifetestError(f"{source}, row {row}: a quotation mark is never closed")
+    inner = [line.split(delimiter) for cell in cells for line in cell.split("\n")[1:]]
+    if any(len(parts) >= len(cells) and any(map(is_number, parts)) for parts in inner):
+        warn(f"{source}, row {row}: quotation marks enclose what looks like further rows of data")

@@ -1,0 +1,131 @@
+"""Spreadsheets, through calamine."""
+
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+from itertools import islice
+from xml.etree import ElementTree
+
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+from lifetest._errors import LifetestError
+from lifetest._io.header import find_header, is_blank, roles_in, tabulate
+from lifetest._io.options import Options, warn
+from lifetest._io.table import HEAD, MAX_BYTES, Row, Table, require_size, show, show_all
+
+_ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_MAX_UNPACKED = 4 * MAX_BYTES
+_CELL = rb'<(?:\w+:)?c r="([A-Z]{1,3})(\d{1,9})"'
+# A filled cell beyond column Z, or beyond the rows that Excel has.
+_FAR_CELL = re.compile(rb' r="(?:[A-Z]{2,}\d+|[A-Z]\d{8,})"[^>]*(?<!/)>')
+_FILLED_CELL = re.compile(_CELL + rb"[^>]*(?<!/)>")
+_ERROR = re.compile(_CELL + rb'[^>]* t="e"[^>]*>(?:<f[^>]*/>|<f[^>]*>[^<]*</f>)?<v>([^<]*)')
+_UNCALCULATED = re.compile(_CELL + rb'(?![^>]* t="str")[^>]*><f>([^<]*)</f>(?:<v ?/>|<v></v>)?</c>')
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((_ZIP, _OLE))
+
+
+def read_workbook(source: str, data: bytes, options: Options) -> Table:
+    try:
+        name, rows = _choose_sheet(source, data, options)
+    except (LifetestError, KeyboardInterrupt, Warning):
+        raise
+    except BaseException as error:  # Rust's panics are not Exceptions.
+        raise LifetestError(
+            f"cannot read {source} as a workbook ({error}); save it again as xlsx or CSV"
+        ) from None
+    return tabulate(f"{source}, sheet {show(name)}", iter(rows), options)
+
+
+def _choose_sheet(source: str, data: bytes, options: Options) -> tuple[str, list[Row]]:
+    """The sheet asked for; else the only one with cells, or the only one with a known header."""
+    parts = _sheet_parts(source, data)
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    if options.sheet is None:
+        names = [
+            sheet.name
+            for sheet in book.sheets_metadata
+            if sheet.typ == SheetTypeEnum.WorkSheet and sheet.visible == SheetVisibleEnum.Visible
+        ]
+    else:
+        names = [_named_sheet(source, book.sheet_names, options.sheet)]
+    sheets = {name: list(_rows(source, book, name, parts.get(name))) for name in names}
+    filled = [name for name in names if sheets[name]]
+    if not filled:
+        raise LifetestError(f"{source} is empty")
+    likely = [name for name in filled if _has_header(sheets[name], options)] or filled
+    if len(likely) > 1:
+        raise LifetestError(
+            f"{source} has data in the sheets {show_all(likely)}; "
+            f"choose one, as with {options.spell('sheet', likely[0])}"
+        )
+    return likely[0], sheets[likely[0]]
+
+
+def _named_sheet(source: str, names: list[str], wanted: str | int) -> str:
+    by_number = {str(number): name for number, name in enumerate(names, 1)}
+    by_name = {name.casefold(): name for name in names}
+    choices = by_number if isinstance(wanted, int) else by_number | by_name
+    if (name := choices.get(str(wanted).casefold())) is None:
+        raise LifetestError(
+            f"{source} has no sheet {show(wanted)}; "
+            f"its sheets, counted from 1, are {show_all(names)}"
+        )
+    return name
+
+
+def _has_header(rows: list[Row], options: Options) -> bool:
+    index = find_header(rows[:HEAD], options)
+    return index is not None and bool({"time", "lower"} & set(roles_in(rows[index][1], options)))
+
+
+def _sheet_parts(source: str, data: bytes) -> dict[str, bytes]:
+    """The XML of each sheet of an xlsx file; nothing for the other formats."""
+    if not data.startswith(_ZIP):
+        return {}
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if sum(member.file_size for member in archive.infolist()) > _MAX_UNPACKED:
+            raise LifetestError(f"{source} unpacks to more than the limit of 1 GiB")
+        if "xl/workbook.xml" not in archive.namelist():
+            return {}
+        links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+        targets = {link.get("Id"): link.get("Target", "") for link in links}
+        return {
+            sheet.get("name", ""): archive.read(f"xl/{targets[link].removeprefix('/xl/')}")
+            for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(
+                ".//{*}sheet"
+            )
+            for key, link in sheet.items()
+            if key.endswith("}id") and targets.get(link)
+        }
+
+
+def _rows(source: str, book: CalamineWorkbook, name: str, xml: bytes | None) -> Iterator[Row]:
+    if xml and _FAR_CELL.search(xml):
+        # Calamine fills the whole rectangle, which one stray cell can make larger than memory.
+        height = width = 0
+        for cell in _FILLED_CELL.finditer(xml):
+            height, width = max(height, int(cell[2])), max(width, _column_number(cell[1]))
+        require_size(f"{source}, sheet {show(name)},", height, width)
+    grid = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+    # Calamine gives errors and uncalculated formulas as empty cells, which could hide a row.
+    for pattern, sign, prefix in ((_ERROR, b't="e"', ""), (_UNCALCULATED, b"<f>", "=")):
+        for letters, digits, content in pattern.findall(xml) if xml and sign in xml else []:
+            row, column = int(digits), _column_number(letters)
+            require_size(source, max(row, len(grid)), column)
+            grid += ([] for _ in range(row - len(grid)))
+            grid[row - 1] += [""] * (column - len(grid[row - 1]))
+            grid[row - 1][column - 1] = prefix + content.decode()
+    width = max(map(len, grid), default=0)
+    for number, cells in enumerate(grid, 1):
+        if not is_blank(cells):
+            yield number, cells + [""] * (width - len(cells))
+        elif xml is None and width == 1 and any(row != [""] for row in islice(grid, number)):
+            warn(f"{source}, row {number}: it is blank or holds an error, and was skipped")
+
+
+def _column_number(letters: bytes) -> int:
+    return sum(26**place * (letter - 64) for place, letter in enumerate(reversed(letters)))
