@@ -1,0 +1,12 @@
+"""Plots. Each draws on ``ax``, or on a new figure, and returns the matplotlib axes.
+
+None of them changes matplotlib's global settings.
+"""
+
+from lifetest.plots._curves import hazard, survival
+from lifetest.plots._design import precision, scheme
+from lifetest.plots._probability import probability
+from lifetest.plots._region import region
+from lifetest.plots._renewal import renewal
+
+__all__ = ["hazard", "precision", "probability", "region", "renewal", "scheme", "survival"]

@@ -1,0 +1,49 @@
+"""A sample as it is drawn: its step estimate, and the stretch of time that it covers."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lifetest._goodness.nonparametric import survival_steps
+from lifetest._sample import Sample, as_batch
+from lifetest._typing import Array, Mask
+
+
+class Steps(NamedTuple):
+    """The estimated survival just before and after each distinct log-time.
+
+    ``failed`` and ``removed`` count exact failures and withdrawals there; ``falls`` marks where
+    the estimate falls by more than the remains of an iteration.
+    """
+
+    log_times: Array
+    before: Array
+    after: Array
+    failed: Array
+    removed: Array
+    falls: Mask
+
+
+def steps(sample: Sample) -> Steps:
+    batch = as_batch(sample)
+    y, survival = (part[0] for part in survival_steps(batch))
+    last = np.diff(y, append=np.inf) > 0
+    y, after = y[last], survival[last]
+    column = np.minimum(np.searchsorted(y, batch.log_times[0]), len(y) - 1)
+    failed, removed = (
+        np.bincount(column, units, len(y)) for units in (batch.failed, batch.removed)
+    )
+    before = np.append(1, after[:-1])
+    falls = (failed > 0) | (before - after > 0.01 / sample.n)
+    return Steps(y, before, after, failed * 1.0, removed * 1.0, falls)
+
+
+def log_time_range(sample: Sample) -> tuple[float, float]:
+    """From the first sign of a failure to the end of the test, with a margin."""
+    batch = as_batch(sample)
+    known = np.concatenate([batch.log_times[0], *(batch.spans[:2] if batch.spans else ())])
+    starts = batch.spans.lower[np.isfinite(batch.spans.lower)] if batch.spans else []
+    high = known.max()
+    low = min(batch.first_failure[0], np.min(starts, initial=high))
+    margin = 0.04 * (high - low) if high > low else 0.5
+    return float(low - margin), float(high + margin)

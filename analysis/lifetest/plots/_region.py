@@ -1,0 +1,172 @@
+"""The joint confidence region of two parameters."""
+
+import warnings
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+from scipy import stats
+
+from lifetest._checks import as_probability, require_choice
+from lifetest._errors import LifetestError, LifetestWarning
+from lifetest._estimators.likelihood import log_time_likelihood
+from lifetest._fit import Fit
+from lifetest._intervals import bounds, has_free_threshold
+from lifetest._intervals.problem import Fitted
+from lifetest._intervals.region import JointRegion
+from lifetest._intervals.targets import Parameter
+from lifetest._solvers.root import solve_by_bracketing
+from lifetest._typing import Array, Rows
+from lifetest.plots import _style
+from lifetest.plots._bands import by_likelihood, fitted_of, is_asymptotic, with_pooled_survivors
+
+# Closer together at the ends, where an outline turns.
+_SLICES = (1 - np.cos(np.linspace(0, np.pi, 61))) / 2
+# A region is cut off this far from the estimate, in working coordinates.
+_REACH = 50
+_WIDE = 30
+
+
+class _Outline(NamedTuple):
+    """The corners of a polygon, by parameter."""
+
+    corners: dict[str, Array]
+    kind: str
+
+
+@np.errstate(all="ignore")
+def region(
+    fit: Fit, *, level: float = 0.95, side: str = "two-sided", ax: Axes | None = None
+) -> Axes:
+    """The joint confidence region of a fit's two free parameters.
+
+    It is `Fit.joint_region` where that exists, and otherwise the likelihood-ratio contour, which
+    for a large sample is Wald's ellipse. The legend says which.
+
+    Parameters
+    ----------
+    fit
+        A fit with exactly two free parameters.
+    level, side
+        As for `Fit.joint_region`; ``side="upper"`` needs an exact region.
+    ax
+        Where to draw.
+
+    Examples
+    --------
+    >>> import lifetest as lt
+    >>> region(lt.fit(lt.example("insulating-fluid"))).get_legend_handles_labels()[1]
+    ['95% region (exact)', 'weibull by mle']
+    """
+    fitted, level = fitted_of(fit), as_probability(level, "level")
+    family = fitted.family
+    require_choice(side, ("two-sided", "upper"), "side")
+    if len(family.free) != 2:
+        raise LifetestError(
+            f"a joint region needs exactly two free parameters, and {family.label} has "
+            f"{len(family.free)}; " + ("fix the others" if family.free[2:] else "use interval()")
+        )
+    try:
+        outline = _exact(fit.joint_region(level, side=side), fit.sample.failures)
+    except LifetestError:
+        if side == "upper":
+            raise
+        best = by_likelihood(fitted)
+        outline = _ellipse(best, level) if is_asymptotic(best) else _contour(best, level)
+
+    corners = {name: _within_reach(fitted, name, outline.corners[name]) for name in family.free}
+    ax = _style.axes(ax)
+    colour, label = _style.next_colour(ax), f"{100 * level:g}% region ({outline.kind})"
+    ax.fill(*corners.values(), fc=(colour, 0.18), ec=colour, label=label, gid="region")
+    estimate = [fit.params[name] for name in family.free]
+    ax.plot(*estimate, "o", color=colour, label=f"{family.label} by {fit.method}", gid="fit")
+    for axis, (name, values), point in zip("xy", corners.items(), estimate, strict=True):
+        ends = np.array([min(values.min(), point), max(values.max(), point)])
+        log = bool(name not in family.signed and 0 < _WIDE * ends[0] < ends[1])
+        # Room for the legend on top, and no margin where the region runs on.
+        margins = np.array([-0.05, 0.2 if axis == "y" else 0.05])
+        margins *= [f(values) == f(outline.corners[name]) for f in (np.min, np.max)]
+        ends = ends * (ends[1] / ends[0]) ** margins if log else ends + margins * np.ptp(ends)
+        _style.show_range(ax, axis, ends[0], ends[1], log=log)
+        if getattr(ax, f"get_{axis}scale")() == "linear":
+            ax.ticklabel_format(axis="x" if axis == "x" else "y", useOffset=False)
+    return _style.finish(ax, family.free[0], family.free[1], str(fit.sample), "upper right")
+
+
+def _exact(exact: JointRegion, failures: int) -> _Outline:
+    low, high = exact.limits
+    # Towards an outer limit of zero the inner limits change with its logarithm. Each point is a
+    # pass over the data, but with many failures the edges are all but straight.
+    outer = np.geomspace(low or high / 1e6, high, 200 if failures < 10_000 or not low else 9)
+    lower, upper = exact.inner_limits(outer)
+    return _polygon(
+        exact.outer, outer if low else np.append(0, outer[1:]), exact.inner, lower, upper, "exact"
+    )
+
+
+def _ellipse(fitted: Fitted, level: float) -> _Outline:
+    family, angles = fitted.family, np.linspace(0, 2 * np.pi, 200)
+    circle = np.sqrt(stats.chi2.ppf(level, 2)) * np.array([np.cos(angles), np.sin(angles)])
+    offsets = np.linalg.cholesky(fitted.ml_covariance[0]) @ circle
+    params = family.from_working(family.to_working(fitted.params) + offsets.T)
+    return _Outline({name: family.column(params, name) for name in family.free}, "wald")
+
+
+def _contour(fitted: Fitted, level: float) -> _Outline:
+    """Slice by slice, since with few failures the region is too curved for a grid or for rays."""
+    fitted = with_pooled_survivors(fitted)
+    family, batch = fitted.family, fitted.batch
+    outer, inner = map(Parameter, sorted(family.free, key=lambda name: name in ("mu", "scale")))
+    # The ratio for a threshold has two degrees of freedom of its own.
+    cut = stats.chi2.ppf(level, 3 if has_free_threshold(family) else 2)
+    floor = log_time_likelihood(family, batch, fitted.params)[0] - cut / 2
+    found = bounds(fitted, [outer], "likelihood", level=float(stats.chi2.cdf(cut, 1)))
+    if np.isnan(ends := np.array([found.lower[0, 0], found.upper[0, 0]])).any():
+        raise LifetestError(f"no region was found: the data say too little of {outer.name}")
+    low, high = outer.working(
+        family, family.pack(**{outer.name: _within_reach(fitted, outer.name, ends)})
+    )
+    slices = outer.natural(family, low + (high - low) * _SLICES)
+    held = (family.holding({outer.name: value}) for value in slices.tolist())
+    ridge = np.vstack([fitted.estimator(each, batch) for each in held])
+    if (lost := np.isnan(ridge).any(-1)).any():
+        message = f"the region could not be traced for some values of {outer.name}"
+        warnings.warn(message, LifetestWarning, stacklevel=4)
+    ridge, slices = ridge[~lost], slices[~lost]
+    centre = inner.working(family, ridge)
+    # At its two ends the region narrows to a point of the ridge.
+    interior = log_time_likelihood(family, batch, ridge) > floor
+
+    def edge(sign: int) -> Array:
+        def excess(log_distance: Array, rows: Rows) -> Array:
+            values = inner.natural(family, centre[rows] + sign * np.exp(log_distance))
+            params = family.pack(**{outer.name: slices[rows], inner.name: values})
+            fall = np.nan_to_num(floor - log_time_likelihood(family, batch, params), nan=np.inf)
+            return np.where(log_distance < -30, -1, np.clip(fall, -cut, cut))
+
+        distance = np.exp(solve_by_bracketing(excess, np.zeros(len(centre))))
+        return inner.natural(
+            family, centre + sign * np.where(interior, np.nan_to_num(distance, nan=np.inf), 0)
+        )
+
+    return _polygon(outer.name, slices, inner.name, edge(-1), edge(1), "likelihood")
+
+
+def _polygon(outer: str, at: Array, inner: str, low: Array, high: Array, kind: str) -> _Outline:
+    return _Outline({outer: np.append(at, at[::-1]), inner: np.append(low, high[::-1])}, kind)
+
+
+def _within_reach(fitted: Fitted, name: str, values: Array) -> Array:
+    family, target = fitted.family, Parameter(name)
+    reach = _REACH * (
+        family.yardstick(fitted.params)[0, family.free.index(name)] if name in family.signed else 1
+    )
+    low, high = target.natural(
+        family, target.working(family, fitted.params) + reach * np.array([-1, 1])
+    )
+    # A one-sided region for a threshold really does reach zero.
+    low = 0 if has_free_threshold(family) else low
+    if values.min() < low or values.max() > high:
+        message = f"the data put next to no limit on {name}; the region runs on beyond the plot"
+        warnings.warn(message, LifetestWarning, stacklevel=4)
+    return np.asarray(np.clip(values, low, high))
