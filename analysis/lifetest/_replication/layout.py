@@ -11,16 +11,20 @@ _GREEK = {"alpha": "α", "beta": "β", "lambda": "λ", "mu": "μ", "sigma": "σ"
 _NAMES = {**_GREEK, "mse": "MSE", "def": "Def", "aic": "AIC", "ks": "KS", "ad": "AD", "both": ""}
 
 
+def legend(cells: pd.DataFrame) -> str:
+    marks = [f"{mark} {name}" for name, mark in MARKS.items() if (cells["verdict"] == name).any()]
+    return "; ".join(["Reproduced values, with the printed ones in parentheses", *marks]) + "."
+
+
 def printed_text(cells: pd.DataFrame) -> list[str]:
-    return [f"{x:.{d}f}" for x, d in zip(cells["value"], cells["decimals"], strict=True)]
+    return list(map(_number, cells["value"], cells["decimals"]))
 
 
 def reproduced_text(cells: pd.DataFrame) -> list[str]:
     """As many decimals as were printed; a source that drops trailing zeros gets them back."""
     fields = ["table", "method", "parameter", "statistic"]
     decimals = cells.groupby(fields)["decimals"].transform("max")
-    pairs = zip(cells["reproduced"], decimals, strict=True)
-    return ["–" if pd.isna(x) else f"{x:z.{d}f}" for x, d in pairs]
+    return list(map(_number, cells["reproduced"], decimals))
 
 
 def arrange(
@@ -54,3 +58,7 @@ def _label(value: object, labels: Mapping[str, str]) -> str:
     if isinstance(value, str):
         return labels.get(value, value)
     return "" if pd.isna(value) else f"{value:g}"
+
+
+def _number(value: float, decimals: int) -> str:
+    return "–" if pd.isna(value) else f"{value:z.{decimals}f}".replace("-", "−")

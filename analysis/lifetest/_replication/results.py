@@ -9,12 +9,10 @@ import pandas as pd
 from lifetest._errors import LifetestError
 from lifetest._export import to_latex
 from lifetest._files import write_atomically
-from lifetest._replication.layout import MARKS, arrange, printed_text, reproduced_text
+from lifetest._replication.layout import MARKS, arrange, legend, printed_text, reproduced_text
 from lifetest._replication.published import parse_numbers, published_text
 from lifetest._replication.source import Conclusion, Erratum, Findings, Source
 from lifetest._replication.verdicts import CELL_COLUMNS, VERDICTS
-
-LEGEND = "Reproduced values, with the printed ones in parentheses; † erratum, ‡ unexplained."
 
 
 @dataclass(frozen=True)
@@ -116,15 +114,13 @@ def _csv(table: pd.DataFrame) -> str:
 def _read_table(path: Path, kinds: dict[str, str]) -> pd.DataFrame:
     """Only a numeric column has missing values, and a label such as 6.10 stays text."""
     blank = {name: [""] for name, kind in kinds.items() if kind not in ("str", "object")}
-    return pd.read_csv(
-        path, dtype=kinds, keep_default_na=False, na_values=blank, float_precision="round_trip"
-    )
+    return pd.read_csv(path, dtype=kinds, keep_default_na=False, na_values=blank)
 
 
 def _latex(source: Source, table: str, cells: pd.DataFrame) -> str:
     parts = zip(reproduced_text(cells), cells["verdict"], printed_text(cells), strict=True)
     texts = [f"{ours}{MARKS.get(verdict, '')} ({printed})" for ours, verdict, printed in parts]
-    caption = f"{source.label}, {place(table)}. {LEGEND}"
+    caption = f"{source.label}, {place(table)}. {legend(cells)}"
     return to_latex(arrange(cells, texts, source.layout(table)), index=True, caption=caption)
 
 

@@ -6,6 +6,7 @@ from importlib import import_module
 from pathlib import Path
 
 import joblib
+from threadpoolctl import threadpool_limits
 
 from lifetest._checks import as_whole, require_choice
 from lifetest._errors import LifetestError
@@ -40,7 +41,8 @@ def replicate(
     chosen = [source_named(name) for name in dict.fromkeys(sources or SOURCES)]
     jobs = -1 if workers is None else as_whole(workers, "workers", most=1024)
     folder = _prepared(Path(out))
-    with joblib.parallel_config("loky", n_jobs=jobs, inner_max_num_threads=1):
+    # One thread everywhere, since a threaded sum may differ in its last digit.
+    with joblib.parallel_config("loky", n_jobs=jobs, inner_max_num_threads=1), threadpool_limits(1):
         for source in chosen:
             on_start(source)
             save(source, source.reproduce(published_rows(source.name)), folder)

@@ -36,9 +36,14 @@ def reproduced(menon: Fit, published: pd.DataFrame) -> list[float]:
     one_tail = round(LEVEL**0.5, 4) ** 2
     region = menon.joint_region(two_tails)
     ml = fit(menon.sample, "pareto")
+
+    def threshold_limits(side: str) -> tuple[float, float]:
+        interval = ml.interval("exact", LEVEL, side=side)
+        return interval["lower"]["scale"], interval["upper"]["scale"]
+
     limits = {
-        "theorem1": ml.interval("exact", LEVEL).loc["scale"][["lower", "upper"]],
-        "corollary1": ml.interval("exact", LEVEL, side="upper").loc["scale"][["lower", "upper"]],
+        "theorem1": threshold_limits("two-sided"),
+        "corollary1": threshold_limits("upper"),
         "theorem2": region.limits,
         "corollary2": menon.joint_region(one_tail, side="upper").limits,
     }
@@ -67,9 +72,8 @@ def regions(menon: Fit) -> pd.DataFrame:
     rows = []
     for name, side in SIDES.items():
         region = menon.joint_region(LEVEL, side=side)
-        # An unbounded region is measured from half its upper limit.
-        low, high = region.inner_limits(np.maximum(region.limits, region.limits[1] / 2))
-        rows.append((name, *region.limits, *_numerators(region), *(high - low)))
+        widths = [np.ptp(region.inner_limits(end)) if end else 0.0 for end in region.limits]
+        rows.append((name, *region.limits, *_numerators(region), *widths))
     ends = ["lower", "upper", "lower_numerator", "upper_numerator", "lower_width", "upper_width"]
     return pd.DataFrame(rows, columns=["region", *ends])
 

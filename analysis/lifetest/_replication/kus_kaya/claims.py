@@ -65,7 +65,8 @@ def _on_the_estimators(sampling: pd.DataFrame) -> list[Conclusion]:
 
     def change(statistic: str) -> str:
         parts = [
-            f"from {x.iloc[0]:.2g} to {x.iloc[-1]:.2g} for {p}" for p, x in by_parameter(statistic)
+            f"from {_short(x.iloc[0])} to {_short(x.iloc[-1])} for {p}"
+            for p, x in by_parameter(statistic)
         ]
         return f"{' and '.join(parts)} as k goes from {wide.index[0]} to {wide.index[-1]}"
 
@@ -88,6 +89,10 @@ def _on_the_estimators(sampling: pd.DataFrame) -> list[Conclusion]:
     ]
 
 
+def _short(value: float) -> str:
+    return np.format_float_positional(value, 2, fractional=False, trim="-")
+
+
 def _on_coverage(coverage: pd.DataFrame) -> Conclusion:
     sets = coverage[coverage["set"] != "proof"]
     return Conclusion.tested(
@@ -102,6 +107,7 @@ def _on_coverage(coverage: pd.DataFrame) -> Conclusion:
 def _on_duration(times: pd.DataFrame) -> list[Conclusion]:
     first, last = times.iloc[0], times.iloc[-1]
     shorter, complete = times["first_failure"], times["complete"]
+    share = last["first_failure"] / last
     return [
         Conclusion.tested(
             "With n = k growing, a first-failure test gets shorter and its expected time "
@@ -118,9 +124,9 @@ def _on_duration(times: pd.DataFrame) -> list[Conclusion]:
         Conclusion.tested(
             "First-failure testing saves time over complete testing.",
             list((shorter < complete)[1:]),
-            f"At n = k = {duration.LARGEST} it takes {last['first_failure'] / last['complete']:.0%} "
-            f"of the time of a complete test with as many failures, and "
-            f"{last['first_failure'] / last['complete_all_units']:.0%} of one with as many units.",
+            f"At n = k = {duration.LARGEST} it takes {share['complete']:.0%} of the time of a "
+            f"complete test with as many failures, and {share['complete_all_units']:.0%} of one "
+            "with as many units.",
         ),
     ]
 

@@ -10,23 +10,19 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-# Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
-COLORS = ("#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#555555")
+from lifetest.plots import _style
+
+COLORS = (*_style.COLOURS, _style.GREY)
 _VERDICT_STYLES: dict[str, dict[str, Any]] = {
     "exact": {"color": COLORS[2], "marker": "o"},
     "consistent": {"color": COLORS[0], "marker": "o"},
-    "erratum": {"color": COLORS[3], "marker": "s"},
+    "erratum": {"color": COLORS[4], "marker": "s"},
     "unexplained": {"color": COLORS[1], "marker": "^"},
 }
 _WIDTH = 8.0
 _STYLE: dict[Any, Any] = {
     "axes.prop_cycle": plt.cycler(color=COLORS),  # type: ignore[attr-defined]
-    "axes.spines.top": False,
-    "axes.spines.right": False,
     "axes.titlesize": 10,
-    "axes.grid": True,
-    "axes.axisbelow": True,
-    "grid.color": "#e8e8e8",
     "figure.labelsize": 9.5,
     "font.size": 9.5,
     "legend.frameon": False,
@@ -39,7 +35,10 @@ def subplots(
 ) -> tuple[Figure, Any]:
     """`matplotlib.pyplot.subplots` at the width of the page, in the reports' style."""
     plt.rcParams.update(_STYLE)
-    return plt.subplots(rows, columns, figsize=(_WIDTH, height), layout="constrained", **options)
+    made = plt.subplots(rows, columns, figsize=(_WIDTH, height), layout="constrained", **options)
+    for ax in made[0].axes:
+        _style.axes(ax)
+    return made
 
 
 def agreement(panels: Mapping[str, pd.DataFrame], *, columns: int = 3) -> None:
@@ -70,4 +69,4 @@ def _scatter(ax: Axes, cells: pd.DataFrame) -> None:
     low, high = values[np.isfinite(values)].min(), values[np.isfinite(values)].max()
     if low > 0 and high > 30 * low:
         ax.set(xscale="log", yscale="log")
-    ax.plot([low, high], [low, high], color="#999999", lw=0.8, zorder=1)
+    ax.plot([low, high], [low, high], color=_style.GREY, lw=0.8, zorder=1)

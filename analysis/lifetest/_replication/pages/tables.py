@@ -1,12 +1,13 @@
 """The tables that every source's pages share."""
 
 from collections.abc import Iterable, Mapping
+from functools import partial
 
 import pandas as pd
 
-from lifetest._replication.layout import MARKS, arrange, printed_text, reproduced_text
+from lifetest._replication.layout import MARKS, arrange, legend, printed_text, reproduced_text
 from lifetest._replication.pages.markdown import Markdown, escape, pipe_table, stack, table
-from lifetest._replication.results import LEGEND, Results, place
+from lifetest._replication.results import Results, place
 from lifetest._replication.source import Layout
 from lifetest._replication.verdicts import VERDICTS
 
@@ -18,32 +19,38 @@ def comparison(
     *,
     layout: Layout | None = None,
     names: Mapping[str, str] | None = None,
+    beside: pd.Series | None = None,
     **fields: object,
 ) -> Markdown:
     """A published table in its source's layout, our value over the printed one in each cell.
 
-    ``fields`` select a part of it, as for `Results.where`; ``names`` renames labels.
+    ``fields`` select a part of it, as for `Results.where`; ``names`` renames labels; ``beside``
+    holds a third value for the cells that have one, shown in italics.
     """
     cells = results.where(table=name, **fields)
     if cells.empty:
         raise LookupError(f"{results.source.name} has no cells in table {name} with {fields}")
     layout = layout or results.source.layout(name)
     parts = reproduced_text(cells), printed_text(cells), cells["verdict"], cells["erratum"]
-    grid = arrange(cells, list(map(_cell, *parts)), layout, names)
+    texts = list(map(partial(_cell, stacked=bool(layout.columns)), *parts))
+    if beside is not None:
+        third = cells.assign(reproduced=beside)
+        extras = zip(texts, reproduced_text(third), third["reproduced"].notna(), strict=True)
+        texts = [f"{text} [*{x}*]{{.printed}}" if given else text for text, x, given in extras]
+    grid = arrange(cells, texts, layout, names)
     stub = [escape(str(label)) for label in grid.index.names]
     header = [*stub, *("<br>".join(map(escape, filter(None, key))) for key in grid.columns)]
     lines = [[*map(escape, key), *row] for key, *row in grid.itertuples(name=None)]
     title = "" if name.startswith("text-") else f"Table {name}. "
     aligned = [column >= len(stub) for column in range(len(header))]
-    return pipe_table([header, *lines], aligned, f"{title}{caption} [{LEGEND}]{{.legend}}")
+    return pipe_table([header, *lines], aligned, f"{title}{caption} [{legend(cells)}]{{.legend}}")
 
 
-def _cell(ours: str, printed: str, verdict: str, erratum: str) -> str:
-    ours, printed = ours.replace("-", "−"), printed.replace("-", "−")
+def _cell(ours: str, printed: str, verdict: str, erratum: str, *, stacked: bool) -> str:
     if verdict in MARKS:
         mark = f"[{MARKS[verdict]}](errata.qmd#{erratum})" if erratum else MARKS[verdict]
         ours = f"[{ours}{mark}]{{.{verdict}}}"
-    return f"{ours} [({printed})]{{.printed}}"
+    return f"{ours} [({printed})]{{.printed}}" if stacked else f"{ours} [({printed})]{{.legend}}"
 
 
 def conclusions(results: Results) -> Markdown:

@@ -34,7 +34,7 @@ def reproduce(published: pd.DataFrame) -> Findings:
 
 
 def judged(published: pd.DataFrame, study: pd.DataFrame) -> pd.DataFrame:
-    rows = published.join(study.set_index(CELL), on=CELL)
+    rows = published.join(study.set_index(CELL)[list(Band._fields)], on=CELL)
     bands = map(Band, rows["estimate"], rows["se"], rows["low"], rows["high"])
     agrees = list(map(Band.allows, bands, rows["value"], rows["decimals"]))
     return simulated(rows, rows["estimate"], rows["se"], agrees)

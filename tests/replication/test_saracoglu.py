@@ -1,0 +1,73 @@
+import numpy as np
+import pytest
+from scipy import optimize
+
+from lifetest._replication import saracoglu
+from lifetest._replication.published import published_rows
+from lifetest._replication.saracoglu import leads, simulation
+from lifetest._replication.saracoglu.designs import CELL, Design
+
+
+@pytest.fixture
+def results(replicated):
+    return replicated("saracoglu")
+
+
+def test_the_study_is_no_shorter_than_stated():
+    assert simulation.REPLICATES >= 15_000
+
+
+def test_the_schemes_are_the_printed_ones():
+    assert str(Design("1", 15, 8, "first").removals) == "7 0*7"
+    assert str(Design("1", 15, 8, "last").removals) == "0*7 7"
+    assert str(Design("1", 15, 15, "complete").removals) == "0*15"
+
+
+def test_the_exact_moments_have_their_closed_form(results):
+    exact = results.tables["study"].set_index(CELL).sort_index()["exact"]["2", 15, 8, "last", "MLE"]
+    assert exact["lambda"].to_dict() == pytest.approx(
+        {"bias": 4 / 3, "variance": 256 / 45, "mse": 112 / 15}
+    )
+    assert exact["beta", "bias"] == pytest.approx(8 / 59)
+
+
+def test_simulated_ml_agrees_with_its_exact_moments(results):
+    ml = results.tables["study"].query("method == 'MLE'")
+    scores = (ml["estimate"] - ml["exact"]) / ml["se"]
+    assert len(scores) == 180
+    assert scores.abs().max() < 4
+    assert 0.7 < scores.std() < 1.3
+
+
+def test_ml_agrees_and_least_squares_for_the_shape_of_table_2_does_not(results):
+    assert set(results.where(method="MLE")["verdict"]) == {"consistent"}
+    differing = results.where(table="2", method="LSE", parameter="lambda")
+    assert (differing["verdict"] == "unexplained").mean() > 0.9
+
+
+def test_swapped_tables_would_be_caught(results):
+    published = published_rows("saracoglu").query("method == 'MLE' and parameter == 'lambda'")
+    swapped = published.assign(table=published["table"].map({"1": "2", "2": "1"}))
+    verdicts = saracoglu.judged(swapped, results.tables["study"])["verdict"]
+    assert (verdicts == "unexplained").mean() > 0.8
+
+
+def test_the_conclusions(results):
+    outcomes = [found.outcome for found in results.conclusions]
+    assert outcomes == ["holds", "holds in part", "holds in part", "holds in part"]
+
+
+@pytest.mark.parametrize("scaled", [True, False])
+def test_marquardt_converges_to_the_minimum_of_the_papers_criterion(scaled):
+    design = Design("2", 15, 8, "first")
+    batch, z = design.samples(4), np.cumsum(1 / np.array([15, 7, 6, 5, 4, 3, 2, 1]))
+    reached = leads.marquardt(batch, np.ones((4, 2)), 0.001, scaled, 100)[-1].T
+    for y, estimate in zip(batch.log_times, reached, strict=True):
+        best = optimize.curve_fit(lambda y, a, b: a * (y - np.log(b)), y, z, (4, 8))[0]
+        assert estimate == pytest.approx(best, rel=1e-5)
+
+
+def test_the_leads_fall_short_as_the_page_says(results):
+    misses = results.tables["misses"].query("table == '2'").set_index("lead")
+    assert misses["lambda_variance"].idxmin() == misses["lambda_bias"].idxmin() == leads.DISCARDED
+    assert (misses[["lambda_variance", "beta_variance"]] > 0.25).all(axis=None)
