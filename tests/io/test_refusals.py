@@ -23,6 +23,8 @@ from lifetest._io import table
         ("5\nabc\n3\n", "row 2, column 1: 'abc' is not a number"),
         ("5\ntime\n3\n", "row 2, column 1: 'time' is not a number"),
         ('time\n1\n""\n3\n', "row 3, column 'time': the value is missing"),
+        ("time,unit\nNA,hours\n2,hours\n", "row 2, column 'time': the value is missing"),
+        ("id,time\na,-\nb,2\n", "row 2, column 'time': '-' is not a number"),
         ("time\n1\n0\n", "row 3, column 'time': a time must be positive"),
         ("time\n1\n−2\n", "row 3, column 'time': a time must be positive"),
         ("time\n1\n1e999\n", "row 3, column 'time': a time must be positive and finite"),

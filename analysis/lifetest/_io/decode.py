@@ -16,7 +16,8 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 # Turkish comes first because it differs from Western European only in letters of Icelandic.
-_CODE_PAGES = ("cp1254", "cp1252", "cp1250", "cp1251", "cp857", "cp850", "mac_roman", "mac_turkish")
+# UTF-8 is among them for a file that has only a few stray bytes.
+_CODE_PAGES = ("cp1254", "cp1252", "cp1250", "cp1251", "cp857", "cp850", "mac_roman", "utf_8")
 _SAMPLE = 2**16
 
 

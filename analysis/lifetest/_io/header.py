@@ -45,8 +45,9 @@ def find_header(head: Sequence[Row], options: Options) -> int | None:
             continue
         roles = roles_in(cells, options) if 2 * numbers < len(filled) else {}
         if (column := roles.get("time", roles.get("lower"))) is not None:
-            below = [row for _, row in head[index + 1 : index + 4] if not _is_aside(row)]
-            if below and is_number((below[0][column:] or [""])[0]):
+            below = (row for _, row in head[index + 1 : index + 4] if not _is_aside(row))
+            first = next((row for row in below if not _is_units(row, cells, options)), [])
+            if is_number((first[column:] or [""])[0]):
                 return index
             if not numbers and len(roles) >= most:
                 fallback, most = index, len(roles)
@@ -77,7 +78,7 @@ def tabulate(
         names, body = [text_of(cell) for cell in head[index][1]], head[index + 1 :]
         if index and options.header is None and not roles_in(names, options):
             _warn_of_lone_heading(source, head[index], options)
-        if body and _is_units(body[0][1]):
+        if body and _is_units(body[0][1], names, options):
             names = _with_units(names, body.pop(0)[1])
     if delimiter and body and _lacks_heading_for_row_names(names, body, delimiter):
         names.insert(0, "")
@@ -115,15 +116,20 @@ def _with_units(names: list[str], units: Sequence[Cell]) -> list[str]:
     return [f"{name} ({u})" if fold(u) else name for name, u in zip(names, bare, strict=False)]
 
 
-def _is_units(cells: Sequence[Cell]) -> bool:
-    filled = [text for cell in cells if (text := text_of(cell))]
-    return not any(map(is_number, filled)) and any(fold(text) in UNITS - {"s"} for text in filled)
+def _is_units(cells: Sequence[Cell], names: Sequence[Cell], options: Options) -> bool:
+    """Whether a row gives the units of these headings: no data, and no better header either."""
+    roles, filled = roles_in(names, options), [text for cell in cells if (text := text_of(cell))]
+    if any(map(is_number, filled)) or roles_in(cells, options).keys() - {"time"}:
+        return False
+    under_time = cells[roles.get("time", roles.get("lower", 0)) :][:1]
+    dashes = len(filled) > 1 and all(text.strip("()[]") == "-" for text in filled)
+    return dashes or any(fold(cell) in UNITS for cell in under_time)
 
 
 def _is_aside(cells: Sequence[Cell]) -> bool:
     """A comment, or a rule such as ----- under the header."""
     first = text_of(cells[0])
-    return bool(_COMMENT.match(first) or re.fullmatch(r"[-=_+|: ]{3,}", first)) or _is_units(cells)
+    return bool(_COMMENT.match(first) or re.fullmatch(r"[-=_+|: ]{3,}", first))
 
 
 def _lacks_heading_for_row_names(names: list[str], body: list[Row], delimiter: str) -> bool:

@@ -17,6 +17,7 @@ from lifetest._typing import Array, Mask
 _SPACERS = " '’\xa0\u2009\u202f"
 _OTHER = {".": ",", ",": "."}
 _NAME = {".": "point", ",": "comma"}
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９．，＋", "0123456789.,+")
 _OPEN_END = re.compile(r"\+?(inf|infinity|∞)|[-–—*]", re.IGNORECASE)
 
 
@@ -48,7 +49,7 @@ def decimal_mark(table: Table, columns: Sequence[int], options: Options) -> str:
         marks = [mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(text)]
         if len(marks) == 1:
             return marks[0]
-        if marks and not doubtful:
+        if marks and not doubtful and {".", ","} & set(text):
             doubtful = row, column, text
     return _settle(table, *doubtful, options) if doubtful else "."
 
@@ -84,7 +85,7 @@ def require(valid: Mask, table: Table, column: int, rule: str) -> None:
 
 def _trim(cell: str) -> str:
     """Without padding, or the apostrophe or ="..." by which a spreadsheet keeps text as text."""
-    text = cell.strip(PADDING)
+    text = (cell if cell.isascii() else cell.translate(_FULL_WIDTH)).strip(PADDING)
     return text[2:-1] if text[:2] == '="' and text[-1] == '"' else text.removeprefix("'")
 
 
@@ -104,7 +105,7 @@ def _is_open(cell: Cell) -> bool:
 def _marked_cells(table: Table, columns: Sequence[int]) -> Iterator[tuple[int, int, str]]:
     for column in columns:
         for row, cell in enumerate(table.columns[column]):
-            if isinstance(cell, str) and ("." in cell or "," in cell):
+            if isinstance(cell, str) and ("." in cell or "," in cell or not cell.isascii()):
                 yield row, column, _trim(cell)
 
 

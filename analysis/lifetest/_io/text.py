@@ -39,9 +39,8 @@ def read_text(source: str, text: str, options: Options) -> Table:
     require_size(source, text.count("\n"), 1)
     # Excel's note of the delimiter is blanked, not cut, so that the rows keep their numbers.
     text = re.sub(r'(?i)\A"?sep=."?(?=\n)', "", text)
-    if options.header is None:
-        # As numpy.savetxt writes a header.
-        text = re.sub(r"\A# *(?=[^\W\d])", "", text)
+    # Above the table a comment is a title, or the header as numpy.savetxt writes it.
+    text = re.sub(r"\A(?:# *[^\W\d].*\n+)+", lambda top: re.sub("(?m)^# *", "", top[0]), text)
     delimiter = options.delimiter or _choose_delimiter(source, text, options)
     stated = {_NONE: None, _GAPS: " "}.get(delimiter, delimiter)
     return tabulate(source, _split(source, text, delimiter), options, stated)

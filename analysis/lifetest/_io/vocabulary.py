@@ -37,7 +37,8 @@ _EITHER_WAY = _terms("""censor cens cnsr censoring censorship censor_code censor
 _NAMES = {
     "status": EVENT | STATUS | CENSORED | _EITHER_WAY,
     "count": _terms("""count counts quantity qty freq frequency number_in_state number_of_units
-        n_units num_units no_of_units unit_count multiplicity adet miktar frekans anzahl"""),
+        of_units n_units num_units no_of_units unit_count multiplicity adet miktar
+        frekans anzahl"""),
     "removed": _terms("""removed removal removals withdrawn withdrawal withdrawals r ri r_i r_j
         n_removed number_removed units_removed removed_units units_withdrawn scheme cekilen
         cikarilan"""),

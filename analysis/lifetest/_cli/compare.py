@@ -1,0 +1,79 @@
+"""``lifetest compare``."""
+
+import math
+from functools import partial
+from typing import Annotated, Any
+
+import lifetest as lt
+from lifetest._cli.answer import Answer, Section, assignments, records
+from lifetest._cli.options import Plot, Seed, option
+from lifetest._cli.outputs import require_outputs
+from lifetest._cli.reading import Data, describe
+
+EXAMPLES = """
+lifetest compare example:insulating-fluid
+lifetest compare test.csv --dist weibull --dist loglogistic --draws 99
+"""
+
+_COLUMNS = {
+    "aic": ("AIC", ".2f"),
+    "delta_aic": ("vs best", ".2f"),
+    "bic": ("BIC", ".2f"),
+    "ks": ("KS", ".3f"),
+    "ks_p": ("p", ".3f"),
+    "ad": ("AD", ".3f"),
+    "ad_p": ("p", ".3f"),
+}
+_GUIDE = (
+    "Laws within about 2 of the best AIC fit about equally well.\n"
+    "KS is Kolmogorov-Smirnov and AD Anderson-Darling; a p below 0.05 speaks\n"
+    "against the law. The p-values come from a bootstrap under this test's design."
+)
+
+
+def run(
+    data: Data,
+    dist: Annotated[
+        list[str] | None, option("LAW", "A law to rank; by default the five built in. Repeatable.")
+    ] = None,
+    draws: Annotated[
+        int | None,
+        option("COUNT", "Simulated samples behind each p-value: by default 999, or 0 for none."),
+    ] = None,
+    seed: Seed = 0,
+    plot: Plot = None,
+) -> Answer:
+    """Rank lifetime laws by AIC, and test how well each fits."""
+    from lifetest._families import as_family
+
+    require_outputs(data.file, plot=plot)
+    reading = data.read()
+    table = lt.compare(reading.sample, dist or None, draws=draws, rng=seed)
+    rows = [{**row, "formula": as_family(row["family"]).formula} for row in records(table)]
+    fitted = [row for row in rows if row["params"]]
+
+    answer = describe(reading)
+    answer.data["families"] = rows
+    header = ["law", *(heading for heading, _ in _COLUMNS.values())]
+    laws = [[row["family"], assignments(row["params"]), row["formula"]] for row in fitted]
+    notes = "\n".join(f"{row['family']}: {row['note']}" for row in rows if row["note"])
+    answer.sections += [
+        Section("Ranking, best first", header, list(map(_ranked, rows)), _GUIDE),
+        Section("Maximum likelihood", ["law", "estimates", "formula"], laws, notes, labels=3),
+    ]
+    if plot:
+        from lifetest import plots
+        from lifetest._cli import figures
+
+        fits = [lt.fit(reading.sample, row["family"]) for row in fitted]
+        panels = {name: partial(getattr(plots, name), fits) for name in ("survival", "hazard")}
+        figures.save(plot, panels, reading.time_label)
+    return answer
+
+
+def _ranked(row: dict[str, Any]) -> list[str]:
+    cells = (
+        "-" if math.isnan(row[key]) else format(row[key], spec)
+        for key, (_, spec) in _COLUMNS.items()
+    )
+    return [row["family"], *cells]

@@ -1,0 +1,134 @@
+"""``lifetest plan``."""
+
+import math
+import warnings
+from functools import partial
+from typing import Annotated
+
+import lifetest as lt
+from lifetest._cli.answer import Answer, Section, given, number, numbers, records
+from lifetest._cli.options import Dist, Param, Plot, known_law, option
+from lifetest._cli.outputs import require_outputs
+
+EXAMPLES = """
+lifetest plan --param shape=2 --param scale=900 --n 20 --m 6
+lifetest plan --param shape=2 --param scale=900 --n 20 --precision 0.25
+lifetest plan --param shape=2 --param scale=900 --scheme "0*5 14"
+"""
+
+_SEARCHES = {
+    "given": "as given",
+    "exhaustive": "the best of all, by exhaustive search",
+    "heuristic": "the best found by heuristic search",
+}
+_DURATION_SHARES = (0.05, 0.5, 0.95)
+
+
+def run(
+    dist: Dist = "weibull",
+    param: Param = None,
+    n: Annotated[int | None, option("COUNT", "The units on test.")] = None,
+    m: Annotated[int | None, option("COUNT", "The failures to observe.")] = None,
+    precision: Annotated[
+        float | None, option("VALUE", "Find the fewest failures that reach this; 0.1 is about 10%.")
+    ] = None,
+    scheme: Annotated[
+        str | None, option("REMOVALS", "Judge this scheme, where 0*5 stands for five zeros.")
+    ] = None,
+    group_size: Annotated[
+        int,
+        option("COUNT", "Test in groups, each until its first failure; --n then counts groups."),
+    ] = 1,
+    criterion: Annotated[
+        str, option("NAME", "What to make precise: quantile, a parameter's name, D or A.")
+    ] = "quantile",
+    quantile: Annotated[float, option("SHARE", "That quantile; 0.1 is the B10 life.")] = 0.1,
+    max_duration: Annotated[float | None, option("TIME", "A cap on the expected duration.")] = None,
+    known: Annotated[
+        list[str] | None, option("NAME", "A parameter that will not be estimated. Repeatable.")
+    ] = None,
+    search: Annotated[str, option("NAME", "auto, exhaustive or heuristic.")] = "auto",
+    plot: Plot = None,
+) -> Answer:
+    """Plan a test: the best scheme, with its duration and precision.
+
+    State the law to expect with --param. Then give --n and --m, or --n and --precision, or a
+    --scheme to judge.
+    """
+    require_outputs(None, plot=plot)
+    law, keys, words = known_law(dist, param)
+    plan = lt.plan(
+        law,
+        scheme,
+        n=n,
+        m=m,
+        precision=precision,
+        group_size=group_size,
+        criterion=criterion,
+        p=quantile,
+        max_duration=max_duration,
+        known=known or (),
+        search=search,
+    )
+    answer = Answer(keys, {"Law": words})
+    _add_design(answer, plan)
+    _add_precision(answer, plan)
+    if plot:
+        from lifetest import plots
+        from lifetest._cli import figures
+
+        panels = {
+            "precision": partial(plots.precision, plan),
+            "scheme": partial(plots.scheme, plan.scheme),
+        }
+        figures.save(plot, panels)
+    return answer
+
+
+def _add_design(answer: Answer, plan: "lt.Plan") -> None:
+    scheme, ends = plan.scheme, plan.duration_quantile(_DURATION_SHARES)
+    answer.data |= {
+        "n": scheme.n,
+        "m": scheme.m,
+        "scheme": str(scheme),
+        "removed": scheme.removed.tolist(),
+    }
+    answer.data |= {
+        key: getattr(plan, key) for key in ("group_size", "search", "max_duration", "duration")
+    }
+    answer.data["duration_quantiles"] = records(ends.to_frame())
+    units = "units" if plan.group_size == 1 else f"groups of {plan.group_size:,}"
+    cap = f", for a mean duration up to {given(plan.max_duration)}" if plan.max_duration else ""
+    steps = [
+        f"{count:,} at failure {i}" for i, count in enumerate(scheme.removed.tolist(), 1) if count
+    ]
+    early, _, late = numbers(ends, 4)
+    answer.facts |= {
+        "Test": f"{scheme.n:,} {units}, until failure {scheme.m:,}",
+        "Scheme": f"{scheme} ({_SEARCHES[plan.search]}{cap})",
+        "Withdraw": ", ".join(steps[:8] + ["..."] * (len(steps) > 8)) or "nothing",
+        "Duration": f"{number(plan.duration, 4)} on average; "
+        f"90% of such tests end between {early} and {late}",
+    }
+
+
+def _add_precision(answer: Answer, plan: "lt.Plan") -> None:
+    answer.data |= {"criterion": plan.criterion, "precision": None, "standard_errors": []}
+    try:
+        precision, errors = plan.precision, records(plan.standard_errors())
+    except lt.LifetestError as error:
+        warnings.warn(f"the precision is unknown: {error}", lt.LifetestWarning, stacklevel=2)
+        return
+    answer.data |= {"precision": precision, "standard_errors": errors}
+    answer.facts["Precision"] = f"{number(precision, 4)} ({plan.criterion})"
+    rows = [
+        [
+            row["quantity"],
+            *numbers([row["value"], row["se"]], 4),
+            "-" if math.isnan(row["relative"]) else f"{row['relative']:.1%}",
+        ]
+        for row in errors
+    ]
+    header = ["", "value", "standard error", "relative"]
+    note = "These are large-sample errors; with few failures they are only a guide."
+    answer.sections.append(Section("Precision to expect", header, rows, note))

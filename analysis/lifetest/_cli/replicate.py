@@ -1,0 +1,60 @@
+"""``lifetest replicate``."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from lifetest._cli.answer import Answer, Section
+from lifetest._cli.options import Workers, option
+from lifetest._errors import LifetestError
+
+EXAMPLES = """
+lifetest replicate --out results
+lifetest replicate --out results --render
+"""
+
+_VERDICTS = (
+    "exact: equal within rounding. consistent: within Monte Carlo error.\n"
+    "erratum: differs, for a demonstrated cause. unexplained: differs, cause unknown."
+)
+
+
+def run(
+    out: Annotated[str, option("FOLDER", "Where to write.")] = "paper_tables/reproduced",
+    render: Annotated[
+        bool,
+        typer.Option("--render", help="Also build the reports in FOLDER/site (the reports extra)."),
+    ] = False,
+    source: Annotated[
+        list[str] | None,
+        option("NAME", "Only gezer2021, saracoglu, kus_kaya or altindag2017. Repeatable."),
+    ] = None,
+    workers: Workers = None,
+) -> Answer:
+    """Recompute every published number, and give each a verdict."""
+    from lifetest import _site
+    from lifetest._replication import runner
+
+    folder = Path(out)
+    if render:
+        if source:
+            raise LifetestError("the reports need every source; drop --source or --render")
+        _site.require_renderer(folder / "site")
+    results = runner.replicate(
+        folder,
+        source,
+        workers=workers,
+        on_start=lambda source: print(f"Replicating {source.label} ...", file=sys.stderr),
+    )
+    site = str(_site.render(folder, folder / "site")) if render else None
+    rows = [
+        [each.source.label, *(f"{n:,}" for n in (len(each.cells), *each.counts.values()))]
+        for each in results
+    ]
+    return Answer(
+        {"out": out, "site": site, "sources": {each.source.name: each.counts for each in results}},
+        {"Tables": out, **({"Reports": site} if site else {})},
+        [Section("Verdicts", ["source", "numbers", *results[0].counts], rows, _VERDICTS)],
+    )

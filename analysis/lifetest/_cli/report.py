@@ -1,0 +1,42 @@
+"""An answer and its plots as one HTML page that needs no other file."""
+
+import base64
+import warnings
+from collections.abc import Mapping
+from importlib.metadata import version
+from importlib.resources import files
+
+import jinja2
+
+from lifetest._cli import figures
+from lifetest._cli.answer import Answer, printable
+from lifetest._cli.command import warnings_so_far
+from lifetest._errors import LifetestError, LifetestWarning
+
+_CAPTIONS = {
+    "probability": "Probability plot. Points that follow the line support the law.",
+    "survival": "The fitted survival, against an estimate that assumes no law.",
+    "hazard": "The failure rate among the units still working.",
+    "region": "The pairs of parameters that the data allow.",
+    "scheme": "The survivors withdrawn at each failure.",
+}
+
+
+def page(title: str, answer: Answer, panels: Mapping[str, figures.Panel], time_label: str) -> str:
+    images = {}
+    for name, panel in panels.items():
+        try:
+            svg = figures.as_bytes(figures.draw({name: panel}, time_label), "svg")
+        except LifetestError as error:
+            warnings.warn(f"no {name} plot: {error}", LifetestWarning, stacklevel=2)
+        else:
+            images[_CAPTIONS[name]] = base64.b64encode(svg).decode()
+    environment = jinja2.Environment(autoescape=True, trim_blocks=True, finalize=printable)
+    template = environment.from_string((files(__package__) / "report.html").read_text("utf-8"))
+    return template.render(
+        title=title,
+        answer=answer,
+        images=images,
+        warnings=warnings_so_far(),
+        version=version("lifetest"),
+    )
