@@ -39,7 +39,7 @@ def estimate(family: LogLocationScale, batch: Batch) -> Array:
 
 def starting_point(family: LogLocationScale, batch: Batch) -> Array:
     """The fit that takes every recorded time for one failure."""
-    recorded = 1.0 * (batch.failed + batch.removed > 0)
+    recorded = np.sign(batch.failed + batch.removed)
     return mle.estimate(family, Batch(batch.log_times, recorded, 0 * recorded))
 
 

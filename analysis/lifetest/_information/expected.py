@@ -93,7 +93,7 @@ def _unit_information(model: Model, censoring: float | Law | None) -> Array:
     family, params, edges = model.family, model.params, panel_edges()
     timed = censoring is None or (isinstance(censoring, Real) and not isinstance(censoring, bool))
     if timed:
-        stops = np.array([np.inf]) if censoring is None else as_times(censoring, "censoring")  # type: ignore[arg-type]
+        stops = np.array([np.inf]) if censoring is None else as_times(censoring, "censoring")
     else:
         require_law(censoring)
         require_lifetimes(censoring)

@@ -18,6 +18,8 @@ from lifetest._typing import Array, Law
 
 # The share of all lifetimes that may lie where the law cannot be evaluated.
 _NEGLIGIBLE = 1e-9
+# No failure beyond this cumulative hazard is likely enough to count.
+_FARTHEST = 60.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +63,7 @@ class Model:
         family = self.family
         self._require_fixed_support()
         with warnings.catch_warnings(action="ignore"):
-            y = family.log_time(self.params, rule.hazards / group_size)
+            y = family.log_time(self.params, np.minimum(rule.hazards / group_size, _FARTHEST))
             scores = gradient(
                 family,
                 self.params,

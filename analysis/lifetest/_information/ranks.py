@@ -39,8 +39,8 @@ class Chances(NamedTuple):
 
 def panel_edges(n: int = 1) -> Array:
     """Logs of hazards that part the axis finely enough for every order statistic of n."""
-    # On the arcsine scale all order statistics have the same spread.
-    angles = np.linspace(0, np.pi / 2, 24 + int(1.5 * np.sqrt(n)))[1:-1]
+    # On the arcsine scale all order statistics have the same spread. The median is an edge.
+    angles = np.linspace(0, np.pi / 2, 25 + 2 * int(0.75 * np.sqrt(n)))[1:-1]
     middle = np.log(-2 * np.log(np.cos(angles)))
     early = middle[0] + np.append(np.arange(-40.0, -3), np.arange(-3, 3, 0.5))
     late = np.linspace(middle[-4], np.log(LAST_HAZARD), 32)
@@ -76,7 +76,7 @@ def means_by_rank(n: int, rule: Rule, values: Array, log_factor: Array | float =
         failed = np.arange(rows.start, rows.stop)[:, None]
         terms = failed * log_cdf - (n - failed) * rule.hazards + log_weights
         terms -= special.betaln(failed + 1, n - failed)
-        # The floor spares the processor its slow path for underflow.
+        # The mask spares the processor its slow path for underflow.
         means[rows] = np.exp(terms, out=np.zeros_like(terms), where=terms > -700) @ values
     return means
 

@@ -58,4 +58,4 @@ def of_target(model: Model, target: Quantile | Parameter) -> Criterion:
 
 def _delta_variance(model: Model, target: Target, covariance: Array) -> Array:
     slopes = gradient(model.family, model.params, partial(target.working, model.family))[0]
-    return covariance @ slopes @ slopes
+    return np.asarray(covariance @ slopes @ slopes)

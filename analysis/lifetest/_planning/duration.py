@@ -19,10 +19,12 @@ from lifetest._information.ranks import (
     require_ranks,
 )
 from lifetest._scheme import Scheme
-from lifetest._typing import Array, Law
+from lifetest._typing import Array, Counts, Law
 
 # The relative error up to which a law's quantile function and its tail index are believed.
 _TRUSTED = 1e-7
+# The cumulative hazard beyond which some of SciPy's quantile functions raise an error.
+_SCIPY_REACH = 100.0
 
 
 def expected_duration(law: Law, scheme: Scheme) -> float:
@@ -38,7 +40,7 @@ def expected_duration(law: Law, scheme: Scheme) -> float:
     return float(mean_duration(times, rank_chances(at_risk[None]).last, at_risk[-1:])[0])
 
 
-def mean_duration(times: Array, last: Array, at_risk_last: Array) -> Array:
+def mean_duration(times: Array, last: Array, at_risk_last: Counts) -> Array:
     """For each scheme, from the mean time of each rank and its chance of ending the test."""
     finite = np.isfinite(times)
     # The latest rank that can end the test decides, however small its chance.
@@ -49,13 +51,14 @@ def mean_duration(times: Array, last: Array, at_risk_last: Array) -> Array:
 def times_by_rank(family: Family, params: Array, n: int, group_size: int) -> Array:
     """The mean of each order statistic of the first failures in n groups."""
     rule = gauss_rule(panel_edges(n))
-    log_times, slope = _log_times(family, params, np.append(rule.hazards, LAST_HAZARD) / group_size)
+    hazards = np.append(rule.hazards, LAST_HAZARD) / group_size
+    log_times, slope, doubt = _log_times(family, params, hazards)
     means = means_by_rank(n, rule, np.ones((len(rule.hazards), 1)), log_times[:-1])[:, 0]
     # Past the last node a tail that matters is a power law, and has a closed form.
     alive = np.arange(n, 0, -1)
     decay = alive - slope / group_size
     log_tail = log_times[-1] - alive * LAST_HAZARD - special.betaln(alive, n - alive + 1)
-    return np.where(decay > 10 * _TRUSTED * alive, means + np.exp(log_tail) / decay, np.inf)
+    return np.where(decay > doubt / group_size, means + np.exp(log_tail) / decay, np.inf)
 
 
 def duration_hazards(scheme: Scheme, shares: Array) -> Array:
@@ -77,19 +80,19 @@ def duration_hazards(scheme: Scheme, shares: Array) -> Array:
     return np.asarray(np.exp(roots) / group_size)
 
 
-def _log_times(family: Family, params: Array, hazards: Array) -> tuple[Array, float]:
-    """Log-times at ascending hazards, and their final slope.
+def _log_times(family: Family, params: Array, hazards: Array) -> tuple[Array, float, float]:
+    """Log-times at ascending hazards, their final slope, and how much that may yet rise.
 
     Many of SciPy's laws lose their digits far in the tail; from there on a power law takes over.
     """
+    generic = isinstance(family, ScipyLaw)
     with warnings.catch_warnings(action="ignore"):
-        log_times = np.nan_to_num(family.log_time(params, hazards)[0], nan=-np.inf, neginf=-np.inf)
-        reach = len(hazards) - 1
-        if isinstance(family, ScipyLaw):
-            error = np.abs(family.log_survival(params, log_times[None])[0] + hazards)
-            lost = (hazards > 10) & ~(error < _TRUSTED)
-            reach = int(lost.argmax()) - 1 if lost.any() else reach
-    earlier = np.searchsorted(hazards, 0.9 * hazards[reach]) - 1
-    slope = (log_times[reach] - log_times[earlier]) / (hazards[reach] - hazards[earlier])
+        log_times = family.log_time(params, hazards.clip(max=_SCIPY_REACH if generic else None))[0]
+        log_times[np.isnan(log_times)] = -np.inf
+        error = np.abs(family.log_survival(params, log_times[None])[0] + hazards)
+    lost = generic & (hazards > 10) & ~(error < _TRUSTED)
+    reach = int(lost.argmax()) - 1 if lost.any() else len(hazards) - 1
+    marks = np.append(np.searchsorted(hazards, hazards[reach] * np.array([0.8, 0.9])) - 1, reach)
+    before, slope = np.diff(log_times[marks]) / np.diff(hazards[marks])
     log_times[reach:] = log_times[reach] + slope * (hazards[reach:] - hazards[reach])
-    return log_times, float(slope)
+    return log_times, slope, max(slope - before, 0) + 10 * _TRUSTED * slope

@@ -122,7 +122,7 @@ def _smallest(problem: Problem, wanted: float, cap: float | None, search: str, p
     """By bisection, since the best precision improves with every failure."""
     fewest = len(problem.model.family.free)
     require_failures(problem.model, problem.n)
-    most = max(fewest, np.count_nonzero(problem.times <= (cap or np.inf) * _SLACK))
+    most = max(fewest, int(np.sum(problem.times <= (cap or np.inf) * _SLACK)))
 
     @cache
     def best(m: int) -> Plan:

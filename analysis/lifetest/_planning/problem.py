@@ -12,7 +12,7 @@ from lifetest._information.model import Model
 from lifetest._information.ranks import rank_chances
 from lifetest._planning.criteria import Criterion
 from lifetest._planning.duration import mean_duration, times_by_rank
-from lifetest._typing import Array, Counts, Rows
+from lifetest._typing import Array, Counts
 
 # Precisions this close, in relative terms, are equal within the error of their computation.
 TIE = 1e-8
@@ -25,17 +25,21 @@ class Scored(NamedTuple):
     duration: Array
     precision: Array
 
-    def take(self, rows: Rows) -> Self:
+    def take(self, rows: Counts) -> Self:
         return type(self)(self.removed[rows], self.duration[rows], self.precision[rows])
 
     def joined(self, other: Self) -> Self:
-        return type(self)(*map(np.concatenate, zip(self, other, strict=True)))
+        return type(self)(
+            np.vstack([self.removed, other.removed]),
+            np.append(self.duration, other.duration),
+            np.append(self.precision, other.precision),
+        )
 
-    def efficient(self) -> Rows:
+    def efficient(self) -> Counts:
         """The rows that no other beats on both counts, from the shortest to the most precise."""
         order = np.lexsort((self.precision, self.duration))
         record = np.minimum.accumulate(self.precision[order])
-        return order[np.append(True, record[1:] < record[:-1] * (1 - TIE))]
+        return np.asarray(order[np.append(True, record[1:] < record[:-1] * (1 - TIE))])
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,7 @@ import numpy as np
 
 from lifetest._errors import LifetestError
 from lifetest._planning.problem import TIE, Problem, Scored
-from lifetest._typing import Counts, Rows
+from lifetest._typing import Counts
 
 SEARCHES = ("auto", "exhaustive", "heuristic")
 MAX_SEARCH_SIZE = 2_000_000  # n times m
@@ -21,7 +21,7 @@ _BEAM = 12
 _BLOCK_CELLS = 1_000_000
 
 # Picks the schemes whose neighbours should be scored, given how many are affordable.
-Chooser = Callable[[Scored, int], Rows]
+Chooser = Callable[[Scored, int], Counts]
 
 
 def choose_search(problem: Problem, m: int, search: str) -> str:
@@ -81,26 +81,26 @@ def _explore(problem: Problem, seeds: Counts, choose: Chooser, work: int) -> Sco
         children = np.vstack([_neighbours(parent, reach) for parent in parents])
         met = met.joined(problem.score(_unknown(children, known)))
         # Only these can ever be chosen again.
-        met = met.take(np.union1d(met.efficient(), choose(met, 4 * width)))  # type: ignore[arg-type]
+        met = met.take(np.union1d(met.efficient(), choose(met, 4 * width)))
     return met.take(met.efficient())
 
 
-def _promising(met: Scored, width: int, *, cap: float) -> Rows:
+def _promising(met: Scored, width: int, *, cap: float) -> Counts:
     """The best within the cap, and those beyond it that a short move may bring back."""
     with np.errstate(divide="ignore"):
         grade = np.round(np.log(met.precision) / TIE)
     ranked = np.lexsort((met.duration, grade))
     within = ranked[met.duration[ranked] <= cap]
-    front = np.asarray(met.efficient())
+    front = met.efficient()
     place = np.searchsorted(met.duration[front], cap, side="right")
     if place == len(front):
         return within[:width]
     return np.concatenate([within[:width], front[max(place - width, 0) : place + width]])
 
 
-def _spread_out(met: Scored, width: int) -> Rows:
+def _spread_out(met: Scored, width: int) -> Counts:
     """Efficient schemes, evenly spaced along the frontier."""
-    front = np.asarray(met.efficient())
+    front = met.efficient()
     points = np.log([met.duration[front], met.precision[front]]).clip(-700, 700)
     steps = np.abs(np.diff(points)).clip(max=1)
     length = np.append(0, np.cumsum((steps / steps.sum(1, keepdims=True).clip(TIE)).sum(0)))
@@ -121,7 +121,7 @@ def _seeds(n: int, m: int) -> Counts:
 
 
 def _one_step(n: int, m: int, places: Counts) -> Counts:
-    return (n - m) * (places[:, None] == np.arange(m)).astype(np.int64)
+    return np.where(places[:, None] == np.arange(m), n - m, 0)
 
 
 def _neighbours(removed: Counts, reach: Counts) -> Counts:
