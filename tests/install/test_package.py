@@ -1,0 +1,87 @@
+"""The package as a user gets it: installed outside the checkout, in an environment of its own."""
+
+import json
+import os
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from website import faults
+
+ROOT = Path(__file__).parents[2]
+PINS = ROOT / "requirements" / "dev.txt"
+CLEAN = {k: v for k, v in os.environ.items() if not k.startswith(("PYTHON", "LIFETEST"))}
+
+
+class Environment:
+    def __init__(self, folder):
+        self.folder = folder
+        subprocess.run([sys.executable, "-m", "venv", folder / "venv"], check=True)
+
+    def run(self, program, *arguments, status=0):
+        command = [self.folder / "venv" / "bin" / program, *arguments]
+        done = subprocess.run(command, cwd=self.folder, env=CLEAN, capture_output=True, text=True)
+        assert done.returncode == status, done.stderr
+        return done
+
+    def install(self, requirement):
+        self.run("pip", "install", "--constraint", PINS, requirement)
+
+    def check_fit_and_replicate(self):
+        rows = zip([0.19, 0.78, 0.96, 1.31, 2.78, 4.85, 6.5, 7.35], "00303005", strict=True)
+        (self.folder / "a.csv").write_text(
+            "time,removed\n" + "".join(f"{t},{r}\n" for t, r in rows)
+        )
+        answer = json.loads(self.run("lifetest", "fit", "a.csv", "--json").stdout)
+        # From R's survreg.
+        assert answer["params"] == pytest.approx({"shape": 0.97432336, "scale": 9.2254243})
+        self.run("lifetest", "replicate", "--out", "one", "--source", "kus_kaya")
+        assert len(pd.read_csv(self.folder / "one" / "kus_kaya.csv")) == 22
+
+
+@pytest.fixture(scope="module")
+def wheel(tmp_path_factory):
+    """Built by way of the source distribution, so that both are complete."""
+    folder = tmp_path_factory.mktemp("dist")
+    subprocess.run([sys.executable, "-m", "build", "-n", "-o", folder, ROOT], check=True)
+    return next(folder.glob("*.whl"))
+
+
+def test_the_wheel_holds_the_package_and_its_data_and_nothing_generated(wheel):
+    names = {name for name in zipfile.ZipFile(wheel).namelist() if ".dist-info/" not in name}
+    source = [path for path in (ROOT / "analysis").rglob("*.*") if path.suffix != ".pyc"]
+    data = [*(ROOT / "paper_tables" / "published").iterdir(), *(ROOT / "reports").glob("[!.]*.*")]
+    assert names == {
+        *(path.relative_to(ROOT / "analysis").as_posix() for path in source),
+        *(f"lifetest/_bundled/{path.relative_to(ROOT).as_posix()}" for path in data),
+    }
+    assert "lifetest/py.typed" in names
+
+
+@pytest.mark.package
+def test_from_a_git_url(tmp_path):
+    environment = Environment(tmp_path)
+    environment.install(f"git+{ROOT.as_uri()}")
+    environment.check_fit_and_replicate()
+
+
+@pytest.mark.package
+def test_from_the_wheel_without_extras_and_then_with_the_reports(wheel, tmp_path):
+    environment = Environment(tmp_path)
+    environment.install(wheel)
+    environment.check_fit_and_replicate()
+    render = ("lifetest", "replicate", "--out", "out", "--render")
+    assert "'reports' extra" in environment.run(*render, status=2).stderr
+
+    environment.install(f"{wheel}[reports]")
+    environment.run(*render)
+    site = tmp_path / "out" / "site"
+    pages = {page.stem for page in (ROOT / "reports").glob("*.qmd")}
+    assert {page.stem for page in site.glob("*.html")} == pages
+    assert faults(site) == []
+    # This environment has no rpy2.
+    assert "was not run" in (site / "r-validation.html").read_text("utf-8")

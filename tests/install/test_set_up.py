@@ -1,0 +1,135 @@
+"""The set-up scripts, on a PATH of stand-in commands."""
+
+import importlib
+import json
+import re
+import shutil
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import psutil
+import pytest
+import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+from lifetest import r
+
+ROOT = Path(__file__).parents[2]
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))
+ENV, CHMOD, SLEEP = map(shutil.which, ("env", "chmod", "sleep"))
+
+
+@pytest.fixture
+def script(monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "scripts")
+    return importlib.import_module
+
+
+@pytest.fixture
+def command(tmp_path, monkeypatch):
+    """Put a shell script on an otherwise empty PATH."""
+    folder = tmp_path / "bin"
+    folder.mkdir()
+    (folder / "env").symlink_to(ENV)
+    monkeypatch.setenv("PATH", str(folder))
+
+    def add(name, body):
+        (folder / name).write_text(f"#!/bin/sh\n{body}\n")
+        (folder / name).chmod(0o755)
+
+    return add
+
+
+@pytest.mark.parametrize("user", [0, 1000], ids=["root", "sudo"])
+def test_r_is_installed_on_debian_after_a_notice(
+    user, script, command, tmp_path, monkeypatch, capfd
+):
+    monkeypatch.setattr("os.geteuid", lambda: user)
+    rscript = tmp_path / "bin" / "Rscript"
+    install = f"printf '#!/bin/sh\\necho 4.2.2' > {rscript}; {CHMOD} +x {rscript}"
+    command("apt-get", f'echo "apt-get $*"; if [ $1 = install ]; then {install}; fi')
+    command("sudo", 'if [ $1 = env ]; then exec "$@"; fi')
+    assert script("install_r").ensure_r() == (4, 2, 2)
+    assert re.search(
+        r"(?s)Installing.*apt-get update.*install.*fitdistrplus", capfd.readouterr().out
+    )
+
+
+@pytest.mark.parametrize(
+    ("commands", "advice"),
+    [
+        ({"apt-get": "echo executed"}, "sudo apt-get install -y"),
+        ({"apt-get": "echo executed", "sudo": "exit 1"}, "sudo apt-get install -y"),
+        ({"apt-get": "echo executed", "Rscript": "exit 1"}, "install.packages"),
+        ({"brew": "echo executed"}, "brew install r && Rscript"),
+        ({}, "install R from"),
+    ],
+    ids=["no sudo", "sudo refused", "an R of the user's own", "macOS", "unknown"],
+)
+def test_otherwise_the_command_is_printed(commands, advice, script, command, monkeypatch, capfd):
+    monkeypatch.setattr("os.geteuid", lambda: 1000)
+    for name, body in commands.items():
+        command(name, body)
+    assert script("install_r").ensure_r() is None
+    printed = capfd.readouterr().out
+    assert advice in printed
+    assert "executed" not in printed
+
+
+@pytest.mark.usefixtures("command")
+def test_a_target_that_needs_r_fails_without_it():
+    arguments = [sys.executable, ROOT / "scripts" / "set_up.py", "--need-r"]
+    done = subprocess.run(arguments, capture_output=True, text=True)
+    assert done.returncode == 1
+    assert "without R" in done.stderr
+
+
+@pytest.mark.parametrize(("version", "rpy2"), [((4, 4, 3), "3.5"), ((4, 5, 0), "3.6")])
+def test_rpy2_is_chosen_by_the_version_of_r(version, rpy2, script):
+    assert f"\nrpy2=={rpy2}." in script("set_up").rpy2_pins(version).read_text()
+
+
+def test_a_download_of_quarto_that_hangs_is_ended_and_not_retried(script, command, tmp_path, capfd):
+    command("python", f"{SLEEP} 60 & echo $!; wait")
+    script("set_up").try_quarto(tmp_path, seconds=1)
+    assert "could not be installed" in capfd.readouterr().out
+    download = int((tmp_path / "quarto-cli.log").read_text())
+    alive = [p for p in psutil.process_iter(["status"]) if p.pid == download]
+    assert all(p.info["status"] == psutil.STATUS_ZOMBIE for p in psutil.wait_procs(alive, 1)[1])
+
+    script("set_up").try_quarto(tmp_path)
+    assert capfd.readouterr().out == ""
+
+
+def test_the_renv_lockfile_is_of_the_r_in_use_and_holds_its_dependencies(tmp_path):
+    subprocess.run(["Rscript", ROOT / "scripts" / "renv_lock.R", tmp_path / "lock"], check=True)
+    fresh, kept = (json.loads(path.read_text()) for path in (tmp_path / "lock", ROOT / "renv.lock"))
+    locked = {"R": fresh["R"], **fresh["Packages"]}
+    assert {name: locked[name]["Version"] for name in r.versions()} == r.versions()
+    for lock in (fresh, kept):
+        assert {"survival", "fitdistrplus", "MASS", "Matrix", "lattice"} <= lock["Packages"].keys()
+
+
+def test_the_pins_satisfy_pyproject():
+    extras, groups = PROJECT["project"]["optional-dependencies"], PROJECT["dependency-groups"]
+    wanted = {"dev": extras["dask"] + extras["reports"] + groups["dev"], "bench": groups["bench"]}
+    for name, more in wanted.items():
+        text = (ROOT / "requirements" / f"{name}.txt").read_text()
+        pins = dict(re.findall(r"^([\w-]+)==(\S+)", text, re.MULTILINE))
+        for need in map(Requirement, PROJECT["project"]["dependencies"] + more):
+            assert canonicalize_name(need.name) in pins, "run make lock"
+            assert pins[canonicalize_name(need.name)] in need.specifier, "run make lock"
+
+
+def test_no_lock_file_holds_an_address():
+    for path in [ROOT / "renv.lock", *(ROOT / "requirements").iterdir()]:
+        assert not re.search(r"://|index-url|find-links", path.read_text()), path
+
+
+def test_the_citation_is_of_this_version_and_credits_four_sources():
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text("utf-8"))
+    assert citation["version"] == PROJECT["project"]["version"]
+    assert len(citation["references"]) == 4

@@ -1,0 +1,159 @@
+"""Both renderers, on the real project's settings with pages that use every supported feature."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+import yaml
+
+import lifetest as lt
+from lifetest import _site
+from lifetest._resources import REPORTS
+from website import faults
+
+CONFIG = yaml.safe_load((REPORTS / "_quarto.yml").read_text("utf-8"))
+FRONT_PAGE = r"""---
+title: Kuş
+---
+
+```{python}
+import matplotlib.pyplot as plt
+from IPython.display import Markdown
+from lifetest._resources import results_dir
+secret_source = 6 * 7
+```
+
+## Numbers
+
+It is `{python} f"{secret_source:.1f}"`, `{python} "*a* <b>"`, `{python} Markdown("**bold**")`
+and `{python} (results_dir() / "result.txt").read_text()`; $\alpha^2$; [on](other.qmd#far).
+
+```{python}
+#| include: false
+print("hidden" + " output")
+```
+
+```{python}
+#| fig-cap: "A line"
+plt.plot([1, 2]);
+```
+
+```{python}
+#| output: asis
+print("| a | b |\n|:--|--:|\n| x | [1.5]{.erratum} |\n\n: A table")
+```
+"""
+# Stands in for the replication, and counts its runs.
+RUNNER = """
+import sys, types
+def replicate(out):
+    with open({log!r}, "a") as log:
+        log.write("run")
+runner = types.SimpleNamespace(replicate=replicate)
+sys.modules["lifetest._replication.runner"] = runner
+"""
+
+
+def make_project(folder, front_page=FRONT_PAGE):
+    project = folder / "reports"
+    shutil.copytree(REPORTS, project, ignore=shutil.ignore_patterns("*.qmd", "_site", ".*"))
+    entries = [{"href": "other.qmd", "text": "Other & more"}]
+    contents = [{"href": "index.qmd", "text": "Front"}, {"section": "Part", "contents": entries}]
+    website = CONFIG["website"] | {"sidebar": {"contents": contents}}
+    (project / "_quarto.yml").write_text(yaml.safe_dump(CONFIG | {"website": website}))
+    (project / "index.qmd").write_text(front_page, "utf-8")
+    (project / "other.qmd").write_text("---\ntitle: Other\n---\n\n## Far\n")
+    script = project / CONFIG["project"]["pre-render"]
+    script.write_text(RUNNER.format(log=str(folder / "runs")) + script.read_text())
+    (folder / "result.txt").write_text("computed")
+    return project
+
+
+def require_quarto():
+    return _site.find_quarto() or pytest.skip("the Quarto binary is not on the PATH")
+
+
+@pytest.fixture
+def without_quarto(monkeypatch):
+    monkeypatch.setattr(_site, "find_quarto", lambda: None)
+
+
+@pytest.mark.parametrize("renderer", ["quarto", "fallback"])
+def test_a_site_shows_what_its_code_computes_and_works_offline(renderer, tmp_path, request, capfd):
+    require_quarto() if renderer == "quarto" else request.getfixturevalue("without_quarto")
+    front = _site.render(tmp_path, tmp_path / "site", project=make_project(tmp_path))
+    html = " ".join(front.read_text("utf-8").split())
+
+    assert "It is 42.0, *a* &lt;b&gt;, <strong>bold</strong> and computed;" in html
+    assert "secret_source" not in html
+    assert "hidden output" not in html
+    for expected in ("Kuş", "<math", "<img", "A line", "A table", "Other &amp; more"):
+        assert expected in html
+    assert re.search(r'class="table-scroll">.*<span class="erratum">1.5</span>', html)
+    assert faults(front.parent) == []
+    assert ("Quarto was not found" in capfd.readouterr().err) == (renderer == "fallback")
+    assert not (tmp_path / "runs").exists()
+
+
+def test_plain_quarto_runs_the_replication_once(tmp_path):
+    quarto, project = require_quarto(), make_project(tmp_path, "---\ntitle: Front\n---\n")
+    environment = os.environ | {"QUARTO_PYTHON": sys.executable}
+    subprocess.run([quarto, "render", project], env=environment, check=True)
+    assert (tmp_path / "runs").read_text() == "run"
+    assert (project / "_site" / "index.html").exists()
+
+
+@pytest.mark.usefixtures("without_quarto")
+def test_a_failing_page_is_named_and_the_earlier_site_survives(tmp_path):
+    project, site = make_project(tmp_path, "---\ntitle: First\n---\n"), tmp_path / "site"
+    _site.render(tmp_path, site, project=project)
+    (project / "index.qmd").write_text("```{python}\n1 / 0\n```\n")
+    with pytest.raises(lt.LifetestError, match=r"(?s)index\.qmd.*ZeroDivisionError"):
+        _site.render(tmp_path, site, project=project)
+    assert "First" in (site / "index.html").read_text("utf-8")
+
+
+def test_a_folder_of_the_user_is_never_replaced(tmp_path):
+    (tmp_path / "thesis.tex").write_text("mine")
+    with pytest.raises(lt.LifetestError, match="something other than a lifetest site"):
+        _site.render(tmp_path, tmp_path)
+    assert (tmp_path / "thesis.tex").read_text() == "mine"
+
+
+def test_a_launcher_without_its_binary_is_not_quarto(tmp_path, monkeypatch):
+    (tmp_path / "quarto").write_text("#!/bin/sh\nexit 1\n")
+    (tmp_path / "quarto").chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    assert _site.find_quarto() != str(tmp_path / "quarto")
+
+
+@pytest.mark.parametrize(
+    "html",
+    [
+        '<script src="https://cdn.example/x.js"></script>',
+        '<link rel="stylesheet" href="//cdn.example/x.css">',
+        '<style>@import url("https://fonts.example/x");</style>',
+        '<script type="module">import "https://cdn.example/x.js"</script>',
+        '<img src="absent.png">',
+        '<a href="index.html#absent">',
+    ],
+)
+def test_the_check_of_a_site_can_fail(html, tmp_path):
+    (tmp_path / "index.html").write_text(html)
+    assert faults(tmp_path)
+
+
+def test_the_navigation_lists_exactly_the_pages():
+    listed = re.findall(r"[\w-]+\.qmd", str(CONFIG["website"]))
+    assert sorted(listed) == sorted(page.name for page in REPORTS.glob("*.qmd"))
+
+
+@pytest.mark.parametrize("page", sorted(REPORTS.glob("*.qmd")), ids=lambda page: page.name)
+def test_pages_keep_to_what_both_renderers_support(page):
+    text = page.read_text("utf-8")
+    options = set(re.findall(r"^#\| ([\w-]+):", text, re.MULTILINE))
+    assert options <= {"echo", "fig-cap", "include", "output"}
+    assert not re.findall(r"\{\{<|@(?:fig|tbl|sec|eq)-|panel-tabset", text)
