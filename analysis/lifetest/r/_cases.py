@@ -85,9 +85,8 @@ def shipped_with_r() -> dict[str, Sample]:
     conditions = np.column_stack([capacitors["temperature"], capacitors["voltage"]])
     for heat, volts in np.unique(conditions, axis=0):
         rows = (conditions == (heat, volts)).all(1)
-        samples[f"capacitor, {heat:g} °C, {volts:g} V"] = Sample.right_censored(
-            capacitors["time"][rows], capacitors["status"][rows]
-        )
+        failures = capacitors["time"][rows & (capacitors["status"] == 1)]
+        samples[f"capacitor, {heat:g} °C, {volts:g} V"] = Sample.type2(failures, rows.sum())
     # R's help page gives the number of parts; the table holds only those found cracked.
     uncracked = 167 - cracks["fail"].sum()
     samples["cracks"] = Sample.interval_censored(

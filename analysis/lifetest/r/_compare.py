@@ -109,7 +109,7 @@ def compare(
         raise LifetestError(f"R could not fit {model.label} to this sample ({reasons})")
 
     table = pd.DataFrame(rows, columns=["function", "quantity", "lifetest", "r", "tolerance"])
-    floor = table["quantity"].isin(_SIGNED).to_numpy(float)
+    floor = np.where(table["quantity"].isin(_SIGNED), 1.0, 0.0)
     here, there = table[["lifetest", "r"]].to_numpy().T
     table.insert(4, "difference", _difference(here, there, floor))
     table["agrees"] = table["difference"] <= table["tolerance"]

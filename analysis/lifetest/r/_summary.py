@@ -1,5 +1,7 @@
 """The comparisons that the reports show, as one long table and summaries of it."""
 
+from typing import Any
+
 import pandas as pd
 
 from lifetest.r._cases import LAWS, grid, shipped_with_r, simulated
@@ -22,8 +24,15 @@ def on_real_data() -> pd.DataFrame:
     return pd.concat(tables, names=["data", "sample", "family", None]).reset_index([0, 1, 2])
 
 
-def by_function(comparisons: pd.DataFrame) -> pd.DataFrame:
-    groups = comparisons.groupby(["function", "tolerance"], sort=False)
+def checks(comparisons: pd.DataFrame) -> Any:
+    """Grouped by R function and tolerance, with survreg's standard errors apart."""
+    function, quantity = comparisons["function"], comparisons["quantity"]
+    errors = (function == "survreg") & quantity.str.startswith(("se ", "correlation"))
+    return comparisons.groupby([function.mask(errors, "survreg, errors"), "tolerance"], sort=False)
+
+
+def by_function(comparisons: pd.DataFrame) -> Any:
+    groups = checks(comparisons)
     return groups.agg(
         numbers=("agrees", "size"), agree=("agrees", "sum"), largest=("difference", "max")
     ).rename(columns={"largest": "largest difference"})
