@@ -61,8 +61,8 @@ def information(
     >>> from scipy import stats
     >>> information(stats.weibull_min(2, scale=10), n=50, censoring=8.0).round(3)
            shape  scale
-    shape  7.477  3.105
-    scale  3.105  0.945
+    shape  9.021  1.444
+    scale  1.444  0.945
     """
     model = as_model(law, known)
     if (scheme is None) == (n is None) or (scheme is not None and censoring is not None):

@@ -72,7 +72,12 @@ def em_trace(
     --------
     >>> times = [0.19, 0.78, 0.96, 1.31, 2.78, 4.85, 6.50, 7.35]
     >>> trace = em_trace(Sample.progressive(times, "0*2 3 0 3 0*2 5"))
-    >>> trace.path.iloc[[0, 1, -1], :3].round(4).reset_index(drop=True)
+    >>> trace.path["shape"].iloc[[0, 1, 2, -1]].round(4).tolist()
+    [1.069, 1.2862, 1.2424, 0.9743]
+    >>> trace.observed.round(3)
+            shape  scale
+    shape  14.493  0.505
+    scale   0.505  0.089
     """
     fitted = fit(sample, family, "em", fixed=fixed)._fitted
     model, batch = fitted.family, fitted.batch

@@ -14,13 +14,13 @@ from lifetest._fit import Fit
 from lifetest._information.model import as_model
 from lifetest._information.ranks import require_ranks
 from lifetest._planning.criteria import choose_criterion
-from lifetest._planning.problem import Problem
+from lifetest._planning.problem import TIE, Problem
 from lifetest._planning.result import Plan, require_failures, require_finite
 from lifetest._planning.search import SEARCHES, choose_search, seek_best, try_all
 from lifetest._scheme import Scheme, as_scheme
 from lifetest._typing import Law
 
-# A scheme that meets a cap or a wanted precision but for rounding meets it.
+# A scheme that meets the cap but for rounding meets it.
 _SLACK = 1 + 1e-12
 
 
@@ -77,6 +77,10 @@ def plan(
     --------
     >>> from scipy import stats
     >>> plan(stats.weibull_min(2, scale=1000), n=15, m=6, p=0.5, max_duration=1000)
+    weibull (shape 2, scale 1000): 15 units, 6 failures
+      scheme     4 2 0*2 1 2 (best of all, by exhaustive search; mean duration up to 1000)
+      duration   979.6 on average; 90% between 637.8 and 1370
+      precision  0.2041 (standard error of the log 0.5-quantile)
     """
     model = as_model(law, known)
     require_choice(search, SEARCHES, "search")
@@ -130,9 +134,9 @@ def _smallest(problem: Problem, wanted: float, cap: float | None, search: str, p
 
     # The type-II tests cost nothing to judge, and the first that suffices bounds the answer.
     type2 = problem.criterion.precision(np.cumsum(problem.informations[:most], 0))
-    enough = np.flatnonzero(type2[fewest - 1 :] <= wanted * _SLACK)
+    enough = np.flatnonzero(type2[fewest - 1 :] <= wanted * (1 + TIE))
     most = fewest + int(enough[0]) if len(enough) else most
-    if best(most).precision > wanted * _SLACK:
+    if best(most).precision > wanted * (1 + TIE):
         within = "" if cap is None else " within the cap on duration"
         raise LifetestError(
             f"n = {problem.n:,} cannot reach a precision of {wanted:g}{within}: the best is "
@@ -140,7 +144,8 @@ def _smallest(problem: Problem, wanted: float, cap: float | None, search: str, p
         )
     candidates = range(fewest, most)
     return best(
-        fewest + bisect_left(candidates, True, key=lambda m: best(m).precision <= wanted * _SLACK)
+        fewest
+        + bisect_left(candidates, True, key=lambda m: best(m).precision <= wanted * (1 + TIE))
     )
 
 

@@ -21,8 +21,8 @@ from lifetest._typing import Array
 
 _ORIGINS = {
     "given": "as given",
-    "exhaustive": "the best of all, by exhaustive search",
-    "heuristic": "the best found by heuristic search",
+    "exhaustive": "best of all, by exhaustive search",
+    "heuristic": "best found by heuristic search",
 }
 
 
@@ -131,11 +131,7 @@ class Plan:
         values = zip(model.family.parameters, model.params[0], strict=True)
         law = ", ".join(f"{k} {v:.6g}{' (known)' * (k in model.family.fixed)}" for k, v in values)
         units = "units" if self.group_size == 1 else f"groups of {self.group_size:,}"
-        cap = (
-            ""
-            if self.max_duration is None
-            else f" with a mean duration up to {self.max_duration:g}"
-        )
+        cap = "" if self.max_duration is None else f"; mean duration up to {self.max_duration:g}"
         early, late = self.duration_quantile([0.05, 0.95])
         try:
             precision = f"{self.precision:.4g} ({self.criterion})"

@@ -25,9 +25,14 @@ from lifetest._replication.source import Conclusion, Findings, Layout
 from lifetest._scheme import Scheme
 from lifetest._typing import Array
 
-__all__ = ["LAYOUT", "WRONG_TABLE", "reproduce"]
+__all__ = ["CLAIMS", "LAYOUT", "WRONG_TABLE", "reproduce"]
 
 LAYOUT = Layout(rows=("statistic", "method"), columns=("parameter",))
+CLAIMS = (
+    "EM finds the estimates that Viveros and Balakrishnan obtained by direct maximisation.",
+    "In large samples modified ML can stand in for ML.",
+    "In small samples modified ML is a useful start for EM.",
+)
 _REPLICATES = 5000
 _LARGE_SCHEME = Scheme([1] * 100)
 
@@ -127,7 +132,7 @@ def _em_is_ml(rows: pd.DataFrame, weibull: Fit) -> Conclusion:
     a, b = point = thesis.as_point(weibull)
     gap = np.abs(point - thesis.as_point(fit(weibull.sample))).max()
     return Conclusion.tested(
-        "EM finds the estimates that Viveros and Balakrishnan obtained by direct maximisation.",
+        CLAIMS[0],
         [gap < 1e-8, *verdicts.within_rounding(rows[rows["method"] == "MLE"], point)],
         f"Run to convergence it gives a = {a:.6f} and b = {b:.6f}, as direct maximisation does.",
     )
@@ -143,7 +148,7 @@ def _modified_suffices() -> Conclusion:
         modified, direct = ((np.array(estimates) - [[0], [1]]) ** 2).mean(-1)
         ratios += list(modified / direct)
     return Conclusion.tested(
-        "In large samples modified ML can stand in for ML.",
+        CLAIMS[1],
         [ratio < 1.05 for ratio in ratios],
         f"With n = {_LARGE_SCHEME.n} and one withdrawal at each of {_LARGE_SCHEME.m} failures, its "
         f"mean squared error is {min(ratios):.3f} to {max(ratios):.3f} times that of ML, over both "
@@ -157,7 +162,7 @@ def _modified_starts_em(fits: tuple[Fit, Fit]) -> Conclusion:
         for f in fits
     ]
     return Conclusion.tested(
-        "In small samples modified ML is a useful start for EM.",
+        CLAIMS[2],
         [modified < plain for modified, plain in steps],
         f"From it EM converges in {steps[0][0]} steps on the Weibull sample and {steps[1][0]} on "
         f"the lognormal one; from the pseudo-complete fit, in {steps[0][1]} and {steps[1][1]}.",
