@@ -18,7 +18,7 @@ class Spans(NamedTuple):
 
     lower: Array
     upper: Array
-    count: Array
+    count: Array  # type: ignore[assignment]
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -144,4 +144,4 @@ def side_by_side(rows: int, *parts: Array) -> Array:
 
 def total(values: Array, weights: Array) -> Array:
     """The weighted sum along each row."""
-    return values @ weights if weights.ndim == 1 else np.vecdot(values, weights)  # type: ignore[no-any-return]
+    return values @ weights if weights.ndim == 1 else np.vecdot(values, weights)

@@ -268,8 +268,9 @@ class Fit:
         )
         if len(lost := table.index[table.isna().any(axis=1)]):
             raise LifetestError(
-                f"no {method} interval was found for {index.name} = {lost[0]}: the data say too "
-                "little of it, or it lies outside the fitted law's range; try another method"
+                f"no {method} interval was found for {index.name} = {lost[0]}: it lies beyond "
+                "the fitted law's range, or the data allow laws at the very edge of the family; "
+                "try another method, or fix a parameter"
             )
         if "bootstrap" in method:
             _warn_of_bootstrap(fitted, targets, method, found, draws)

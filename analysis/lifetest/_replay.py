@@ -80,7 +80,9 @@ def _inspect_once(family: Family, params: Array, sample: Batch, size: int, rng: 
     units = np.bincount(index, np.append(sample.removed, sample.spans.count))
     failed = rng.binomial(units.astype(int), _cdf(family, params, times), (size, len(times)))
     spans = Spans(np.full(len(times), -np.inf), times, failed.astype(float))
-    return Batch(np.tile(times, (size, 1)), np.zeros(failed.shape), units - failed, spans)
+    return Batch(
+        np.tile(times, (size, 1)), np.zeros(failed.shape), (units - failed).astype(float), spans
+    )
 
 
 def _inspect_repeatedly(
@@ -140,4 +142,4 @@ def _censor_by_time(
 
 
 def _cdf(family: Family, params: Array, y: Array) -> Array:
-    return -np.expm1(family.log_survival(params, y[None])[0])
+    return -np.expm1(family.log_survival(params, y[None])).ravel()

@@ -63,5 +63,5 @@ def _pareto(family: Pareto, batch: Batch, params: Array) -> Array:
         family.parameters[0]: 1 / batch.failures,
         "scale": (family.mu_sigma(params)[1] / at_risk) ** 2,
     }
-    diagonal = np.stack([variances[name] for name in family.free], -1)
+    diagonal: Array = np.stack([variances[name] for name in family.free], -1)
     return diagonal[:, :, None] * np.eye(len(family.free))

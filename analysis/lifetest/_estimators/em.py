@@ -16,7 +16,7 @@ from lifetest._estimators import mle
 from lifetest._estimators.likelihood import line_likelihood, log_time_likelihood
 from lifetest._estimators.search import standardise
 from lifetest._families import LogLocationScale
-from lifetest._solvers.line import _newton_step
+from lifetest._solvers.line import newton_step
 from lifetest._typing import Array, Mask
 
 MAX_CENSORING_TIMES = 100_000
@@ -90,7 +90,7 @@ def _step_to_peak(family: LogLocationScale, batch: Batch, params: Array) -> Arra
     """Newton's step from a = 1, b = 0, where z = a u - b in standard units u."""
     scaled, ones = standardise(batch, *family.mu_sigma(params)), np.ones(len(batch))
     terms = line_likelihood(family.standard, scaled, ones, ones - 1)
-    return _newton_step(terms, family.fixed_sigma is None, family.fixed_mu is None)[0]
+    return newton_step(terms, family.fixed_sigma is None, family.fixed_mu is None)[0]
 
 
 def _accelerated(family: LogLocationScale, batch: Batch, params: Array) -> Array:

@@ -7,7 +7,7 @@ from lifetest._estimators.likelihood import line_terms
 from lifetest._estimators.plot import plotted_line
 from lifetest._estimators.positions import Position, by_column
 from lifetest._estimators.search import has_derivatives, search_line, search_parameters
-from lifetest._families import Family
+from lifetest._families import Family, LogLocationScale
 from lifetest._families.standard import Curve, Standard
 from lifetest._typing import Array
 
@@ -31,9 +31,12 @@ def estimate(family: Family, batch: Batch, position: Position) -> Array:
         return -_weight(part) * line_terms(half_square, part.log_times, part.failed, a, b)
 
     shared = by_column(batch, position)
+    if not isinstance(family, LogLocationScale):
+        return search_parameters(family, batch, closeness)
+    line = plotted_line(family, batch, position)
     if has_derivatives(family):
-        return search_line(family, batch, line_closeness, plotted_line(family, batch, position))
-    return search_parameters(family, batch, closeness)
+        return search_line(family, batch, line_closeness, line)
+    return search_parameters(family, batch, closeness, family.from_mu_sigma(*line))
 
 
 def _weight(batch: Batch) -> Array:

@@ -18,7 +18,8 @@ Position = Callable[[Array, Array], Array]
 
 def expected_uniform(failing: Array, at_risk: Array) -> Array:
     """E[U_i] = 1 - prod(g / (g + 1)): i / (n + 1) for a complete sample, and Herd-Johnson's."""
-    return -np.expm1(np.cumsum(np.log1p(-failing / (at_risk + 1)), -1))
+    log_survival: Array = np.cumsum(np.log1p(-failing / (at_risk + 1)), -1)
+    return -np.expm1(log_survival)
 
 
 def midpoint_uniform(failing: Array, at_risk: Array) -> Array:

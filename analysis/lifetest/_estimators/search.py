@@ -71,9 +71,9 @@ def search_line(
     return family.from_mu_sigma(centre + spread * b / a, spread / a)
 
 
-def search_parameters(family: Family, batch: Batch, criterion: Criterion) -> Array:
+def search_parameters(family: Family, batch: Batch, criterion: Criterion, *starts: Array) -> Array:
     """By finite differences, from the best of the family's guesses; from the next if that fails."""
-    guesses = np.array(family.guesses(*outline(batch)))
+    guesses = np.array([*starts, *family.guesses(*outline(batch))])
     heights = np.array([criterion(family, batch, guess) for guess in guesses])
     order = np.argsort(-np.where(np.isfinite(heights), heights, -np.inf), axis=0, kind="stable")
 
@@ -104,7 +104,7 @@ def working_objective(family: Family, batch: Batch, criterion: Criterion) -> Obj
             criterion(family, batch if len(batch) == 1 else batch[rows[part]], params[part])
             for part in batch.blocks(rows=len(rows))
         ]
-        return np.concatenate(values) / failures[rows]
+        return np.hstack(values) / failures[rows]
 
     return objective
 

@@ -27,6 +27,8 @@ class Family(ABC):
     formula: str
     # Parameters that may take any sign; the others are positive.
     signed: tuple[str, ...] = ()
+    # Whether every member of the family has positive lifetimes alone.
+    positive = True
     fixed: Mapping[str, float] = {}
     # The law of `standardised` lifetimes.
     standard: Standard = ExtremeValue()
@@ -55,6 +57,10 @@ class Family(ABC):
 
         ``hazard`` is roughly the cumulative hazard at the centre. All have shape ``(rows,)``.
         """
+
+    def time(self, params: Array, hazard: Array) -> Array:
+        """The time at which the cumulative hazard reaches ``hazard``."""
+        return np.exp(self.log_time(params, hazard))
 
     def standardised(self, params: Array, y: Array) -> Array:
         """The value at which `standard` has the same survival: the scale of probability paper."""

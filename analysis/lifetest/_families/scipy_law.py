@@ -5,7 +5,7 @@ from itertools import product
 import numpy as np
 
 from lifetest._families.base import Family
-from lifetest._typing import Array, Law
+from lifetest._typing import Array, Law, Mask
 
 _TRIAL_SHAPES = (0.3, 1.0, 3.0)
 _TRIAL_SIGNED_SHAPES = (-0.5, 0.1, 2.0)
@@ -20,6 +20,7 @@ class ScipyLaw(Family):
         self.shapes = shape_names(law)
         with_loc = with_loc or (law.a == -np.inf and not self._starts_at_zero())
         self.parameters = (*self.shapes, *(["loc"] if with_loc else []), "scale")
+        self.positive = not with_loc
         self.signed = (*filter(self._may_be_negative, self.shapes), "loc")
         arguments = [*self.shapes, *(f"{n}={n}" for n in self.parameters[len(self.shapes) :])]
         self.formula = f"scipy.stats.{law.name}({', '.join(arguments)})"
@@ -37,11 +38,14 @@ class ScipyLaw(Family):
         return self._call("logcdf", params, np.exp(y))
 
     def log_time(self, params: Array, hazard: Array) -> Array:
-        return np.log(time_at_hazard(self.law, hazard, **self._keywords(params)))
+        return np.log(self.time(params, hazard))
+
+    def time(self, params: Array, hazard: Array) -> Array:
+        return time_at_hazard(self.law, hazard, **self._keywords(params))
 
     def guesses(self, centre: Array, spread: Array, hazard: Array) -> list[Array]:
         # Many shapes are a power of time, and so about 1 / spread; a few are the spread itself.
-        trials = [
+        trials: list[tuple[Array | float, ...]] = [
             _TRIAL_SIGNED_SHAPES if name in self.signed else (*_TRIAL_SHAPES, 1 / spread, spread)
             for name in self.shapes
         ]
@@ -90,7 +94,7 @@ def time_at_hazard(law: Law, hazard: Array, **params: Array | float) -> Array:
     hazard, *values = np.broadcast_arrays(hazard, *params.values())
     times, early = np.empty(hazard.shape), hazard < np.log(2)
 
-    def part(where: Array) -> dict[str, Array]:
+    def part(where: Mask) -> dict[str, Array]:
         return {name: value[where] for name, value in zip(params, values, strict=True)}
 
     times[early] = law.ppf(-np.expm1(-hazard[early]), **part(early))

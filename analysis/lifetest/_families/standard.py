@@ -110,7 +110,7 @@ class UnitExponential(Standard):
         return Curve(value, np.full_like(z, -1), np.zeros_like(z))
 
     def log_survival(self, z: Array) -> Curve:
-        return Curve(-np.maximum(z, 0), -1.0 * (z > 0), np.zeros_like(z))
+        return Curve(-np.maximum(z, 0), np.where(z > 0, -1.0, 0.0), np.zeros_like(z))
 
     def log_cdf(self, z: Array) -> Array:
         return np.log(-np.expm1(-np.maximum(z, 0)))

@@ -115,7 +115,8 @@ def compare(
         families = [families]
     if not families:
         raise LifetestError("families is empty; name at least one")
-    rows, errors = {}, []
+    rows: dict[str, dict[str, object]] = {}
+    errors = []
     for family in map(as_family, families):
         try:
             found = fit(sample, family)

@@ -53,7 +53,7 @@ def kaplan_meier(sample: Sample, *, level: float = 0.95) -> pd.DataFrame:
 
 def product_limit(failed: Array, at_risk: Array) -> Array:
     """The survival just after each column."""
-    return np.cumprod(1 - failed / np.maximum(at_risk, 1), -1)
+    return np.cumprod(1 - failed / np.maximum(at_risk, 1), -1, dtype=np.float64)
 
 
 def survival_steps(batch: Batch) -> tuple[Array, Array]:

@@ -89,22 +89,25 @@ def _from_pool(
 def _limits(fitted: Fitted, request: Request, *, studentise: bool) -> Limits:
     family = fitted.family
     results = np.empty((len(fitted.batch), len(request.targets), len(request.tails)))
-    failed = np.empty(len(fitted.batch))
+    failed = np.zeros(len(fitted.batch))
+
+    def quantiles(values: Array, rows: slice) -> Array:
+        failed[rows] = np.maximum(failed[rows], np.isnan(values).sum(-1))
+        return _quantiles(values, request.tails)
 
     def limits(target: Target, rows: slice, refits: Refits) -> Array:
         quantity = partial(target.working, family)
         params = refits.params.reshape(-1, len(family.parameters))
         values = quantity(params).reshape(-1, request.draws)
         if refits.covariance is None:
-            return _quantiles(values, request.tails)
+            return quantiles(values, rows)
         matrices = refits.covariance.reshape(-1, *refits.covariance.shape[2:])
         errors = standard_error(family, params, matrices, quantity).reshape(values.shape)
         estimate = quantity(fitted.params[rows])[:, None]
         error = standard_error(family, fitted.params[rows], fitted.ml_covariance[rows], quantity)
-        return estimate + error[:, None] * _quantiles((estimate - values) / errors, request.tails)
+        return estimate + error[:, None] * quantiles((estimate - values) / errors, rows)
 
     for rows, refits in resample(fitted, request.draws, request.rng, covariance=studentise):
-        failed[rows] = np.isnan(refits.params).any(-1).sum(-1)
         results[rows] = np.stack([limits(target, rows, refits) for target in request.targets], 1)
     return Limits(results, failed)
 

@@ -6,6 +6,7 @@ traces the profile likelihood, without solving for any parameter in terms of the
 """
 
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,18 +15,82 @@ from scipy import special
 from lifetest._estimators.likelihood import log_time_likelihood
 from lifetest._estimators.search import working_objective
 from lifetest._intervals.problem import Fitted, Limits, Request
-from lifetest._intervals.targets import Target
+from lifetest._intervals.targets import Parameter, Target
 from lifetest._intervals.wald import gradient
 from lifetest._solvers.differences import Outcome, maximise
-from lifetest._typing import Array
+from lifetest._typing import Array, Mask
 
-# The penalty's curvature, as a multiple of the profile's own at the estimate.
-_STIFFNESS = 10.0
+# The penalty's curvature, as a multiple of the profile's own at the estimate. A soft penalty is
+# quick to solve, but jumps over a stretch where the profile bends the other way more sharply.
+_STIFFNESSES = (10, 300, 10_000)
 _ANCHOR_MOVES = 80
 # A last linear correction squares this error of the deviate.
 _CLOSE = 3e-4
-# A profile still above the cut this many standard errors away is taken never to cross it.
+# A profile that has levelled off, and at its present slope would stay above the cut for this many
+# standard errors, is taken never to cross it.
 _UNBOUNDED = 1e4
+# A parameter with a logarithm beyond this is about to overflow.
+_OVERFLOWING = 600
+# A parameter whose logarithm moved this far before SciPy's formulas gave out has no limit.
+_RUN_OFF = 3
+_TOLERATED_LOSSES = 4
+
+
+class _Visit(NamedTuple):
+    """A point of the profile. Distances are in standard errors, towards the limit."""
+
+    distance: Array
+    deviate: Array  # the root of the likelihood ratio
+    pull: Array  # the distance left to the anchor, which is proportional to the profile's slope
+    lost: Mask  # the search stalled, so the point may lie below the profile
+    at_edge: Mask
+
+
+class _Profile:
+    """One side of the profile likelihood of a quantity, for every row of a batch."""
+
+    def __init__(self, fitted: Fitted, target: Target, deviate: float, stiffness: float) -> None:
+        self.family, params = fitted.family, fitted.ml_params
+        self.quantity = partial(target.working, self.family)
+        self.is_parameter = isinstance(target, Parameter) and target.name not in self.family.signed
+        self.estimate = self.quantity(params)
+        slopes = gradient(self.family, params, self.quantity)
+        direction = np.einsum("rij,rj->ri", fitted.ml_covariance, slopes)
+        self.error: Array = np.sign(deviate) * np.sqrt((direction * slopes).sum(-1))
+
+        self.stiffness, self.failures = stiffness, fitted.batch.failures
+        self.likelihood = working_objective(self.family, fitted.batch, log_time_likelihood)
+        self.best = self.family.to_working(params)
+        self.peak = self.likelihood(self.best, np.arange(len(params)))
+        # With many failures the Wald limit is nearly the answer; with few it may be far off.
+        head_start = (self.failures > 100) * abs(deviate) / self.error
+        self.losses = np.zeros(len(params))
+        self.point = self.best + head_start[:, None] * direction
+
+    def visit(self, anchor: Array, rows: NDArray[np.intp]) -> _Visit:
+        def penalised(points: Array, among: NDArray[np.intp]) -> Array:
+            miss = self._distance(points, rows[among]) - anchor[among]
+            penalty = self.stiffness * miss**2 / 2
+            return self.likelihood(points, rows[among]) - penalty / self.failures[rows[among]]
+
+        start = self.point[rows]
+        yardstick = self.family.yardstick(self.family.from_working(start))
+        found, outcome = maximise(penalised, start, yardstick)
+        # A plateau is a poor start: its slopes are mostly rounding.
+        self.point[rows] = np.where((outcome == Outcome.PEAK)[:, None], found, start)
+
+        drop = self.failures[rows] * (self.peak[rows] - self.likelihood(found, rows))
+        distance, lost = self._distance(found, rows), outcome == Outcome.LOST
+        self.losses[rows] += lost
+        logarithmic = [name not in self.family.signed for name in self.family.free]
+        far = np.minimum(np.abs(found), 6 * np.abs(found - self.best[rows])) > _OVERFLOWING
+        run_off = lost & self.is_parameter & (distance * np.abs(self.error[rows]) > _RUN_OFF)
+        at_edge = (far & logarithmic).any(-1) | run_off
+        return _Visit(distance, np.sqrt(2 * np.maximum(drop, 0)), anchor - distance, lost, at_edge)
+
+    def _distance(self, points: Array, rows: NDArray[np.intp]) -> Array:
+        value = self.quantity(self.family.from_working(points))
+        return (value - self.estimate[rows]) / self.error[rows]
 
 
 def limits(fitted: Fitted, request: Request) -> Limits:
@@ -35,59 +100,42 @@ def limits(fitted: Fitted, request: Request) -> Limits:
 
 
 def _limit(fitted: Fitted, target: Target, deviate: float) -> Array:
-    """Where the signed root of the likelihood ratio reaches ``deviate``."""
-    family, params, failures = fitted.family, fitted.ml_params, fitted.batch.failures
-    quantity = partial(target.working, family)
-    estimate = quantity(params)
     if not deviate:
-        return estimate
-    slopes = gradient(family, params, quantity)
-    direction = np.einsum("rij,rj->ri", fitted.ml_covariance, slopes)
-    error = np.sign(deviate) * np.sqrt((direction * slopes).sum(-1))
-    likelihood = working_objective(family, fitted.batch, log_time_likelihood)
-    best, yardstick = family.to_working(params), family.yardstick(params)
-    peak = likelihood(best, np.arange(len(params)))
+        return target.working(fitted.family, fitted.ml_params)
+    limit, open_rows = np.full(len(fitted.batch), np.nan), np.ones(len(fitted.batch), dtype=bool)
+    for stiffness in _STIFFNESSES:
+        profile = _Profile(fitted, target, deviate, stiffness)
+        rows = np.flatnonzero(open_rows & np.isfinite(profile.error))
+        distance = _crossing(profile, abs(deviate), rows)
+        limit[rows] = (profile.estimate + profile.error * distance)[rows]
+        open_rows &= np.isnan(limit) & (profile.losses < _TOLERATED_LOSSES)
+        if not open_rows.any():
+            break
+    return limit
 
-    # Distances are in standard errors towards the limit; the root sought is then positive.
-    def distance(points: Array, rows: NDArray[np.intp]) -> Array:
-        return (quantity(family.from_working(points)) - estimate[rows]) / error[rows]
 
-    def penalised(points: Array, among: NDArray[np.intp]) -> Array:
-        own = rows[among]
-        penalty = _STIFFNESS * (distance(points, own) - anchor[own]) ** 2 / 2
-        return likelihood(points, own) - penalty / failures[own]
-
-    wanted, rows = abs(deviate), np.flatnonzero(np.isfinite(error))
-    anchor = np.full(len(params), wanted * (1 + 1 / _STIFFNESS))
-    inside, outside = np.zeros(len(params)), np.full(len(params), np.inf)
-    result = np.full(len(params), np.nan)
-    # With many failures the Wald limit is nearly the answer; with few it may be far off.
-    point = best + (failures > 100)[:, None] * direction * (wanted / error)[:, None]
+def _crossing(profile: _Profile, wanted: float, rows: NDArray[np.intp]) -> Array:
+    """How far off the root of the likelihood ratio reaches ``wanted``: Newton in a bracket."""
+    result = np.full(len(profile.best), np.nan)
+    anchor = np.full(len(rows), wanted * (1 + 1 / profile.stiffness))
+    inside, outside = np.zeros(len(rows)), np.full(len(rows), np.inf)
 
     for _ in range(_ANCHOR_MOVES):
         if not len(rows):
             break
-        found, outcome = maximise(penalised, point[rows], yardstick[rows])
-        lost = outcome == Outcome.LOST
-        point[rows] = np.where(lost[:, None], best[rows], found)
-        reached = distance(point[rows], rows)
-        root = np.sqrt(2 * failures[rows] * (peak[rows] - likelihood(point[rows], rows)))
-        # At the penalised maximum the pull of the anchor equals the slope of the profile.
-        pull = anchor[rows] - reached
-        newton = reached + (wanted - root) * root / (_STIFFNESS * pull)
+        distance, reached, pull, lost, at_edge = profile.visit(anchor, rows)
+        slope = profile.stiffness * pull
+        newton = distance + (wanted - reached) * reached / slope
+        short = (reached < wanted) & (at_edge | ~lost)
+        level = (distance > 3 * wanted) & (wanted**2 - reached**2 > 2 * slope * _UNBOUNDED)
+        endings = [~lost & (np.abs(reached - wanted) < _CLOSE), short & (level | at_edge)]
+        result[rows] = np.select(endings, [np.where(level, distance, newton), np.inf], np.nan)
 
-        short = ~lost & ~(root > wanted)
-        inside[rows[short]], outside[rows[~short]] = anchor[rows[short]], anchor[rows[~short]]
-        close = ~lost & (np.abs(root - wanted) < _CLOSE)
-        pinched = outside[rows] - inside[rows] < 1e-7 * inside[rows]
-        # Beyond exp(+-300) the parameters are about to overflow, and the limit is as good as none.
-        far = (reached > _UNBOUNDED) | (np.abs(point[rows] - best[rows]) > 300).any(-1) & short
-        result[rows] = np.select([close, far & short], [newton, np.inf], np.nan)
-
-        proposal = newton + pull * wanted / root
-        ceiling = np.minimum(outside[rows], 3 * anchor[rows])
-        fallback = np.where(np.isfinite(outside[rows]), (inside[rows] + ceiling) / 2, ceiling)
-        usable = ~lost & (inside[rows] < proposal) & (proposal < ceiling)
-        anchor[rows] = np.where(usable, proposal, fallback)
-        rows = rows[np.isnan(result[rows]) & ~pinched]
-    return estimate + error * result
+        inside, outside = np.where(short, anchor, inside), np.where(short, outside, anchor)
+        proposal, ceiling = newton + pull * wanted / reached, np.minimum(outside, 2 * anchor)
+        fallback = np.where(np.isfinite(outside), (inside + ceiling) / 2, ceiling)
+        anchor = np.where(~lost & (inside < proposal) & (proposal < ceiling), proposal, fallback)
+        going = np.isnan(result[rows]) & (outside - inside > 1e-5 * inside)
+        going &= profile.losses[rows] < _TOLERATED_LOSSES
+        rows, anchor, inside, outside = rows[going], anchor[going], inside[going], outside[going]
+    return result

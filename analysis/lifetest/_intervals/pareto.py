@@ -22,7 +22,7 @@ def exact_limits(fitted: Fitted, request: Request) -> Limits:
     shape T is gamma of shape m - 1, and n shape log(x_1 / scale) is standard exponential.
     """
     batch = fitted.batch
-    first, spacings, n = batch.log_times[:, 0], batch.failed.sum() - 1, batch.at_risk[0]
+    first, spacings, n = batch.log_times[:, 0], float(batch.failed.sum() - 1), batch.at_risk[0]
     exposure = pareto_exposure(batch, first)
 
     def limit(target: Target, tail: float) -> Array:
@@ -32,7 +32,8 @@ def exact_limits(fitted: Fitted, request: Request) -> Limits:
                 def miss(ratio: Array, rows: Rows) -> Array:
                     return _pivot_cdf(ratio / spacings, np.array(hazard), spacings, n) - tail
 
-                return first + exposure * solve_by_bracketing(miss, np.array([hazard])) / spacings
+                ratio = solve_by_bracketing(miss, np.array([hazard]))
+                return first + exposure * ratio / spacings
             case Reliability(time=time):
                 return -_hazard_limit((np.log(time) - first) / exposure, spacings, n, tail)
             case Parameter("scale"):
@@ -46,9 +47,8 @@ def exact_limits(fitted: Fitted, request: Request) -> Limits:
 def log_threshold_limit(batch: Batch, tail: float) -> Array:
     """Kuş and Kaya's theorem 1; the quantiles of F(2m - 2, 2) have a closed form."""
     first, spacings = batch.log_times[:, 0], batch.failed.sum() - 1
-    return first - pareto_exposure(batch, first) / batch.at_risk[0] * np.expm1(
-        -np.log(tail) / spacings
-    )
+    share = float(np.expm1(-np.log(tail) / spacings) / batch.at_risk[0])
+    return first - share * pareto_exposure(batch, first)
 
 
 def _pivot_cdf(ratio: Array, hazard: Array, k: float, n: float) -> Array:
@@ -104,7 +104,7 @@ def _outline(family: LogLocationScale, sample: Batch, best: Array, drop: float) 
         # Relative to the best, the shape's limits solve log(x) - x + 1 = -drop / m.
         def excess(log_size: Array, rows: Rows, sign: int) -> Array:
             log_ratio = sign * np.exp(log_size)
-            return np.expm1(log_ratio) - log_ratio - drop / m
+            return np.asarray(np.expm1(log_ratio) - log_ratio - drop / m)
 
         low, high = (
             sign * np.exp(solve_by_bracketing(partial(excess, sign=sign), np.zeros(1))[0])

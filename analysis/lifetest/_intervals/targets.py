@@ -18,8 +18,8 @@ class Target(ABC):
     def working(self, family: Family, params: Array) -> Array:
         """One value for each row of parameters."""
 
-    def natural(self, family: Family, working: Array) -> Array:
-        return np.exp(working)
+    @abstractmethod
+    def natural(self, family: Family, working: Array) -> Array: ...
 
     @np.errstate(all="ignore")
     def value(self, family: Family, params: Array) -> Array:
@@ -52,7 +52,11 @@ class Quantile(Target):
         return float(-np.log1p(-self.probability))
 
     def working(self, family: Family, params: Array) -> Array:
-        return family.log_time(params, np.array([self.hazard]))[:, 0]
+        at_hazard = family.log_time if family.positive else family.time
+        return at_hazard(params, np.array([self.hazard]))[:, 0]
+
+    def natural(self, family: Family, working: Array) -> Array:
+        return np.exp(working) if family.positive else working
 
 
 @dataclass(frozen=True)

@@ -61,15 +61,19 @@ def maximise(
 
         adapted = shape.finite & (shape.fall.max(-1) < 1e3)
         span = np.linalg.norm(shape.axes / yardstick[rows, :, None], axis=1)
-        flat = (np.abs(shape.fall) < _FLAT * span**2).any(-1)
-        peak = adapted & ~flat & (shape.fall > 0).all(-1) & (np.abs(along).max(-1) < _LAST_STEP)
-        plateau = adapted & flat & ((along * shape.slope).sum(-1) < _FLAT)
+        flat = np.abs(shape.fall) < _FLAT * span**2
+        at_top = (shape.fall > 0) & (np.abs(along) < _LAST_STEP)
+        settled = adapted & np.where(flat, along * shape.slope < _FLAT, at_top).all(-1)
+        peak, plateau = settled & ~flat.any(-1), settled & flat.any(-1)
         point[rows[peak]] += step[peak]
         outcome[rows[peak]], outcome[rows[plateau]] = Outcome.PEAK, Outcome.PLATEAU
 
-        going = ~peak & ~plateau & np.isfinite(shape.value) & (span.min(-1) > 1e-12)
+        going = ~settled & np.isfinite(shape.value) & (span.min(-1) > 1e-8)
         axes, rows = _rescaled(shape, yardstick[rows])[going], rows[going]
-        point[rows] = _climb(objective, point[rows], step[going], shape.value[going], rows)
+        step = _uphill(objective, point[rows], step[going], shape.value[going], rows)
+        moving = ~np.isnan(step[:, 0])
+        axes, rows = axes[moving], rows[moving]
+        point[rows] += step[moving]
     return point, outcome
 
 
@@ -97,7 +101,7 @@ def _measure(objective: Objective, point: Array, axes: Array, rows: NDArray[np.i
     points = point + np.einsum("rij,sj->sri", axes, offsets)
     values = objective(points.reshape(-1, p), np.tile(rows, len(offsets))).reshape(-1, count)
 
-    finite = np.isfinite(values).all(0)
+    finite = np.asarray(np.isfinite(values).all(0))
     ahead, behind = np.split(np.where(finite, values[1:] - values[0], 0).T, 2, axis=1)
     second = -(ahead + behind) / _DIFFERENCE**2
     hessian = second[:, :p, None] * unit
@@ -115,10 +119,10 @@ def _rescaled(shape: _Shape, yardstick: Array) -> Array:
     return shape.axes / np.where(shape.finite[:, None], divisor, 10)[:, None, :]
 
 
-def _climb(
+def _uphill(
     objective: Objective, point: Array, step: Array, height: Array, rows: NDArray[np.intp]
 ) -> Array:
-    """Halve each step until it does not lead downhill. A row with no such step is lost."""
+    """Halve each step until it does not lead downhill. NaN for a row with no such step."""
     floor = height - _ROUNDING * (1 + np.abs(height))
     pending = np.arange(len(point))
     for _ in range(30):
@@ -128,4 +132,4 @@ def _climb(
         pending = pending[~(np.isfinite(values) & (values >= floor[pending]))]
         step[pending] /= 2
     step[pending] = np.nan
-    return point + step
+    return step

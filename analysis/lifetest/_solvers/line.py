@@ -31,7 +31,7 @@ def maximise_line(
         trial = point + step
         terms = objective(trial[0], trial[1], rows if len(rows) < len(a) else slice(None))
         better = (terms[0] >= height - _ROUNDING * (1 + np.abs(height))) & np.isfinite(terms).all(0)
-        newton, concave = _newton_step(terms, free_a, free_b)
+        newton, concave = newton_step(terms, free_a, free_b)
         point, height = np.where(better, trial, point), np.where(better, terms[0], height)
 
         size = np.maximum(np.abs(newton[0]) / point[0], np.abs(newton[1]) / (1 + np.abs(point[1])))
@@ -48,7 +48,7 @@ def maximise_line(
     return best[0], best[1]
 
 
-def _newton_step(terms: Array, free_a: bool, free_b: bool) -> tuple[Array, Array]:
+def newton_step(terms: Array, free_a: bool, free_b: bool) -> tuple[Array, Array]:
     """An uphill step, and whether the function is concave there, so that it is Newton's own."""
     _, by_a, by_b, aa, ab, bb = terms
     zero = np.zeros_like(aa)
