@@ -51,7 +51,7 @@ def known_law(dist: str, param: list[str] | None) -> tuple[Any, dict[str, Any], 
     """The law that ``--dist`` and ``--param`` state, with its keys for JSON and its words."""
     from lifetest._cli.answer import assignments
     from lifetest._families import as_family
-    from lifetest._study.toml import _law
+    from lifetest._study.toml import law_from_table
 
     family, params = as_family(dist), parse_assignments(param, "--param")
     if missing := [name for name in family.parameters if name not in params]:
@@ -59,4 +59,4 @@ def known_law(dist: str, param: list[str] | None) -> tuple[Any, dict[str, Any], 
         raise LifetestError(f"the {family.name} law needs {flags}")
     data = {"family": family.name, "formula": family.formula, "params": params}
     words = f"{family.name}: {family.formula}, with {assignments(params)}"
-    return _law({**params, "family": dist}), data, words
+    return law_from_table({**params, "family": dist}), data, words

@@ -14,7 +14,7 @@ from lifetest._intervals.problem import Fitted
 from lifetest._study.case import Case, as_estimator
 from lifetest._study.function import FunctionEstimator, with_rng
 from lifetest._study.tally import Losses, Tally, moments, products
-from lifetest._typing import Array
+from lifetest._typing import Array, Mask
 
 # These intervals do not use the estimate, so one computation serves every method.
 _SHARED = ("exact", "likelihood")
@@ -29,7 +29,7 @@ def run_chunk(case: Case, start: int, stop: int) -> Tally:
 
     errors = np.array([[t.value(family, fit.params) for t in targets] for fit in fits.values()])
     errors -= truth
-    lost = np.array([np.isnan(fit.params).any(-1) for fit in fits.values()])[:, None]
+    lost = ~np.array([_succeeded(fit) for fit in fits.values()])[:, None]
     overflowed = ~np.isfinite(errors) & ~lost
     errors[overflowed | lost] = np.nan
     for label, rows in zip(fits, overflowed.any(1), strict=True):
@@ -66,7 +66,7 @@ def _fit(case: Case, label: str, batch: Batch, start: int, losses: Losses) -> Fi
         method = with_rng(method, _stream(case, f"method {label}", start))
     estimator = as_estimator(method, case.family, case.scheme)
     fitted = _fit_valid(case, estimator, batch)
-    if (lost := np.isnan(fitted.params).any(-1)).any():
+    if (lost := ~_succeeded(fitted)).any():
         first = batch[np.flatnonzero(lost)[:1]]
         if not np.isfinite(first.log_times).all():
             cause = "the law gave a time that is not positive and finite"
@@ -79,7 +79,7 @@ def _fit(case: Case, label: str, batch: Batch, start: int, losses: Losses) -> Fi
 
 
 def _fit_valid(case: Case, estimator: Estimator, batch: Batch) -> Fitted:
-    valid = np.isfinite(batch.log_times).all(-1)
+    valid = np.asarray(np.isfinite(batch.log_times).all(-1))
     params = np.full((len(batch), len(case.params)), np.nan)
     if valid.any():
         params[valid] = estimator(case.family, batch if valid.all() else batch[valid])
@@ -97,7 +97,7 @@ def _intervals(case: Case, fits: dict[str, Fitted], start: int, losses: Losses) 
     }
     for outcome, (label, name) in zip(outcomes, case.pairs, strict=True):
         lower, upper, refits = shared.get(name) or _bounds(case, fits[label], name, start)
-        fitted = ~np.isnan(fits[label].params).any(-1)
+        fitted = _succeeded(fits[label])
         found = fitted[:, None] & ~np.isnan(lower) & ~np.isnan(upper)
         width = np.where(lower == upper, 0, upper - lower) / case.units
         endless = np.isinf(width)
@@ -112,7 +112,7 @@ def _intervals(case: Case, fits: dict[str, Fitted], start: int, losses: Losses) 
 
 def _bounds(case: Case, fitted: Fitted, name: str, start: int) -> Bounds:
     """`bounds` for the rows that have an estimate, and NaN for the others."""
-    settings, rows = case.settings, ~np.isnan(fitted.params).any(-1)
+    settings, rows = case.settings, _succeeded(fitted)
     shape = len(rows), len(case.targets)
     result = Bounds(np.full(shape, np.nan), np.full(shape, np.nan), np.zeros(len(rows)))
     if rows.any():
@@ -128,6 +128,10 @@ def _bounds(case: Case, fitted: Fitted, name: str, start: int) -> Bounds:
         for whole, part in zip(result, found, strict=True):
             whole[rows] = part
     return result
+
+
+def _succeeded(fitted: Fitted) -> Mask:
+    return np.asarray(~np.isnan(fitted.params).any(-1))
 
 
 def _record(losses: Losses, label: str, step: str, count: float, cause: str) -> None:

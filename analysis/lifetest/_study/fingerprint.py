@@ -1,9 +1,11 @@
 """A digest of a value with all the code and data that it reaches, the same in every process."""
 
 import contextlib
+import copyreg
 import dis
 import hashlib
 import importlib
+import re
 import sys
 import sysconfig
 from collections.abc import Iterator
@@ -115,11 +117,12 @@ def _instructions(code: CodeType) -> Iterator[dis.Instruction]:
 
 
 def _state(value: Any) -> list[Any]:
-    """What copying the object would preserve; for one that forbids it, what it wraps."""
+    """What copying the object would preserve, or else its repr and what it wraps."""
     try:
-        recipe = value.__reduce_ex__(4)
+        reduce = copyreg.dispatch_table.get(type(value))
+        recipe: Any = reduce(value) if reduce else value.__reduce_ex__(4)
     except Exception:
-        recipe = type(value).__qualname__
+        recipe = re.sub("0x[0-9a-fA-F]+", "", repr(value))
     if isinstance(recipe, str):
         return [recipe, getattr(value, "__wrapped__", None)]
     return [list(part) if isinstance(part, Iterator) else part for part in recipe]

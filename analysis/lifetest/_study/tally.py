@@ -62,7 +62,7 @@ def products(squares: Array) -> Array:
     """`Tally.products` from squared errors of shape ``(methods, quantities + 1, rows)``."""
     present = ~np.isnan(squares)
     columns = np.concatenate([np.where(present, squares, 0), present]).swapaxes(0, 1)
-    return columns @ columns.swapaxes(1, 2)
+    return np.asarray(columns @ columns.swapaxes(1, 2))
 
 
 def _merge(first: Array, second: Array) -> Array:

@@ -63,7 +63,7 @@ def _laws(entries: object) -> dict[str, Law]:
     for number, entry in enumerate(entries, 1):
         try:
             label = entry.pop("label", None)
-            law = _law(entry)
+            law = law_from_table(entry)
             [default] = as_laws(law)
             if (label := str(label or default)) in laws:
                 raise LifetestError(f"an earlier law is also called {label!r}")
@@ -73,7 +73,8 @@ def _laws(entries: object) -> dict[str, Law]:
     return laws
 
 
-def _law(entry: dict[str, Any]) -> Law:
+def law_from_table(entry: dict[str, Any]) -> Law:
+    """The frozen law for a ``family`` and its parameters, named as `fit` names them."""
     if not isinstance(name := entry.pop("family", None), str):
         raise LifetestError('it needs a family, as in family = "weibull"')
     family = as_family(name)

@@ -28,6 +28,7 @@ _TRIAL_SECONDS = 0.3
 # The workers of a run that was killed leave after this long.
 _IDLE_SECONDS = 30
 _CONNECT_SECONDS = 10
+_DIED = "a worker died, by a crash in an estimator or for want of memory"
 _ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in ("OMP", "OPENBLAS", "MKL")}
 
 
@@ -58,9 +59,7 @@ def run_locally(chunks: Iterator[Chunk], count: int, workers: int | None) -> Tal
                 yield from _in_pool(chunks, min(size, count - done), unfinished)
             except (PicklingError, BrokenExecutor) as error:
                 if isinstance(error, loky.process_executor.TerminatedWorkerError):
-                    raise LifetestError(
-                        "a worker died, by a crash in an estimator or for want of memory"
-                    ) from error
+                    raise LifetestError(_DIED) from error
                 message = f"an estimator or a law cannot be sent to other processes ({error})"
                 if workers:
                     raise LifetestError(f"{message}; use workers=1") from error
@@ -89,14 +88,25 @@ def run_on_cluster(chunks: Iterator[Chunk], cluster: Any) -> Tallies:
                 raise LifetestError(f"no Dask scheduler answers at {address}: {error}") from None
             stack.enter_context(client)
         submit = partial(client.submit, pure=False)
-        yield from _in_order(submit, chunks, lambda: sum(client.nthreads().values()), deque())
+        try:
+            yield from _in_order(submit, chunks, lambda: sum(client.nthreads().values()), deque())
+        except distributed.KilledWorker as error:
+            raise LifetestError(_DIED) from error
 
 
 def _in_pool(chunks: Iterator[Chunk], size: int, unfinished: deque[Chunk]) -> Tallies:
     # Not joblib's shared pool, whose workers would keep an old copy of a module since reloaded.
     pool = loky.ProcessPoolExecutor(size, timeout=_IDLE_SECONDS, env=_ONE_THREAD)
+
+    def submit(job: Callable[[], Tally]) -> Any:
+        # A pool that is shut down with a job not yet handed on prints a spurious traceback.
+        future = pool.submit(job)
+        while not (future.running() or future.done()):
+            time.sleep(0.001)
+        return future
+
     try:
-        yield from _in_order(pool.submit, chunks, lambda: size, unfinished)
+        yield from _in_order(submit, chunks, lambda: size, unfinished)
     finally:
         pool.shutdown(kill_workers=True)
 
@@ -110,7 +120,7 @@ def _in_order(
     """Only a few chunks a thread are under way at once, so that none pile up."""
     futures: deque[Any] = deque()
     while True:
-        room = 4 * max(threads(), 1)
+        room = 3 * max(threads(), 1)
         while len(futures) < room and (chunk := next(chunks, None)):
             unfinished.append(chunk)
             futures.append(submit(partial(_run_elsewhere, fingerprint.CODE, *chunk)))

@@ -185,6 +185,6 @@ def _draw_steps(ax: Axes, sample: Sample, start: float, log: bool, ink: str) -> 
         left = left[_style.distinct(places[left])]
         # A dense comb of marks would hide the estimate.
         size = 8 if len(left) < 200 else 3
-        marks = {"ms": size, "mew": size / 8, "label": "withdrawn", "gid": "withdrawn"}
-        ax.plot(times[left], after[left], "|", color=ink, **marks)
+        marks = times[left], after[left]
+        ax.plot(*marks, "|", color=ink, ms=size, mew=size / 8, label="withdrawn", gid="withdrawn")
     return float(after[-1])

@@ -33,7 +33,7 @@ def scheme(design: Scheme | Sample | str | ArrayLike, *, ax: Axes | None = None)
     """
     plan = design.scheme if isinstance(design, Sample) else as_scheme(design)
     if plan is None:
-        raise LifetestError(f"this sample has no scheme, since it was censored by time: {design}")
+        raise LifetestError("this sample has no scheme, since it was censored by time")
     ax, removed, colour = _style.axes(ax), plan.removed, _style.COLOURS[0]
     # Where failures outnumber the pixels, the largest withdrawal stands for its neighbours.
     step = -(-plan.m // _style.RESOLUTION)
@@ -87,8 +87,8 @@ def precision(plan: Plan, *, ax: Axes | None = None) -> Axes:
         raise LifetestError("no scheme of this size has a finite expected duration")
     ax = _style.axes(ax)
     colour, durations = _style.next_colour(ax), frontier["duration"]
-    line = {"color": colour, "marker": "o", "ms": 3, "lw": 1, "label": "best schemes", "gid": "fit"}
-    ax.step(durations, frontier["precision"], where="post", **line)
+    best = durations, frontier["precision"]
+    ax.step(*best, "o-", where="post", color=colour, ms=3, lw=1, label="best schemes", gid="fit")
 
     text = str(plan.scheme)
     label = f"scheme {text if len(text) <= 40 else text[:38] + '…'}"

@@ -74,7 +74,9 @@ def region(
         best = by_likelihood(fitted)
         outline = _ellipse(best, level) if is_asymptotic(best) else _contour(best, level)
 
-    corners = {name: _within_reach(fitted, name, outline.corners[name]) for name in family.free}
+    corners = {}
+    for name in family.free:
+        corners[name] = _within_reach(fitted, name, outline.corners[name])
     ax = _style.axes(ax)
     colour, label = _style.next_colour(ax), f"{100 * level:g}% region ({outline.kind})"
     ax.fill(*corners.values(), fc=(colour, 0.18), ec=colour, label=label, gid="region")
@@ -84,7 +86,7 @@ def region(
         ends = np.array([min(values.min(), point), max(values.max(), point)])
         log = bool(name not in family.signed and 0 < _WIDE * ends[0] < ends[1])
         # Room for the legend on top, and no margin where the region runs on.
-        margins = np.array([-0.05, 0.2 if axis == "y" else 0.05])
+        margins = np.array([-0.05, 0.28 if axis == "y" else 0.05])
         margins *= [f(values) == f(outline.corners[name]) for f in (np.min, np.max)]
         ends = ends * (ends[1] / ends[0]) ** margins if log else ends + margins * np.ptp(ends)
         _style.show_range(ax, axis, ends[0], ends[1], log=log)
@@ -95,13 +97,17 @@ def region(
 
 def _exact(exact: JointRegion, failures: int) -> _Outline:
     low, high = exact.limits
-    # Towards an outer limit of zero the inner limits change with its logarithm. Each point is a
-    # pass over the data, but with many failures the edges are all but straight.
-    outer = np.geomspace(low or high / 1e6, high, 200 if failures < 10_000 or not low else 9)
+    if low:
+        # Each point is a pass over the data, but with many failures the edges are all but straight.
+        outer = np.geomspace(low, high, 200 if failures < 10_000 else 9)
+    else:
+        # The inner limits change fastest next to the upper limit, and then with its logarithm.
+        depth = 30 if exact.outer == "scale" else 5
+        outer = high * np.exp(-np.append(np.geomspace(depth, 1e-6, 300), 0))
     lower, upper = exact.inner_limits(outer)
-    return _polygon(
-        exact.outer, outer if low else np.append(0, outer[1:]), exact.inner, lower, upper, "exact"
-    )
+    if not low and exact.outer == "scale":
+        outer[0] = lower[0] = upper[0] = 0
+    return _polygon(exact.outer, outer, exact.inner, lower, upper, "exact")
 
 
 def _ellipse(fitted: Fitted, level: float) -> _Outline:

@@ -43,7 +43,9 @@ def next_colour(ax: Axes) -> str:
 
 def finish(ax: Axes, x: str, y: str, title: str = "", legend: Any = "best") -> Axes:
     ax.set(xlabel=x, ylabel=y)
-    ax.set_title(title, loc="left", fontsize="medium")
+    # A title describes one sample, and would mislead once a second is drawn on top.
+    alone = ax.get_legend() is None or ax.get_title("left") == title
+    ax.set_title(title if alone else "", loc="left", fontsize="medium")
     if ax.get_legend_handles_labels()[0]:
         ax.legend(loc=legend, fontsize="small", edgecolor="none", framealpha=0.8)
     return ax
