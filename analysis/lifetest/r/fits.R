@@ -31,6 +31,7 @@ by_survfit <- function(data) {
 # survreg fits log X = mu + sigma W, and gives the covariance of (mu, log sigma).
 by_survreg <- function(data, law, free, fixed) {
   lognormal <- law == "lognormal"
+  # The sigma to hold; to survreg, 0 means that it is free.
   held <- if (lognormal) c(fixed$sdlog, 0)[1] else 1 / c(fixed$shape, Inf)[1]
   response <- with(open_ended(data), survival::Surv(left, right, type = "interval2"))
   arguments <- list(
@@ -54,17 +55,24 @@ by_survreg <- function(data, law, free, fixed) {
   if (is.null(fit)) stop("it did not converge")
 
   mu <- unname(coef(fit))
-  values <- if (lognormal) c(meanlog = mu, sdlog = fit$scale) else c(scale = exp(mu), shape = 1 / fit$scale)
-  slopes <- if (lognormal) c(1, fit$scale) else values * c(1, -1)
+  if (lognormal) {
+    values <- c(meanlog = mu, sdlog = fit$scale)
+    slopes <- c(1, fit$scale)
+  } else {
+    values <- c(scale = exp(mu), shape = 1 / fit$scale)
+    slopes <- values * c(1, -1)
+  }
   kept <- seq_along(free)
   errors <- setNames(abs(slopes[kept]) * sqrt(diag(fit$var)), paste0("se ", names(values)[kept]))
-  correlation <- if (length(free) == 2) c(correlation = sign(prod(slopes)) * cov2cor(fit$var)[1, 2])
-  as.list(c(values[kept], errors, correlation, loglik = fit$loglik[2], aic = AIC(fit)))
+  if (length(free) == 2) errors["correlation"] <- sign(prod(slopes)) * cov2cor(fit$var)[1, 2]
+  as.list(c(values[kept], errors, loglik = fit$loglik[2], aic = AIC(fit)))
 }
 
 by_fitdistcens <- function(data, law, free, fixed) {
-  weights <- if (any(data$count > 1)) data$count
-  fit <- fit_by(fitdistrplus::fitdistcens, open_ended(data), data, law, free, fixed, weights = weights)
+  fit <- fit_by(
+    fitdistrplus::fitdistcens, open_ended(data), data, law, free, fixed,
+    weights = if (any(data$count > 1)) data$count
+  )
   as.list(c(fit$estimate, loglik = fit$loglik))
 }
 
