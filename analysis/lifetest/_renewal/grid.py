@@ -47,7 +47,7 @@ class Grid:
         return np.asarray(fft.irfft(spectrum, self.size)[..., :points] * self._growth(points))
 
     def _growth(self, points: int) -> Array:
-        return np.exp(self.damping / self.cells * np.arange(points), dtype=np.float64)
+        return np.asarray(np.exp(self.damping / self.cells * np.arange(points)))
 
 
 def bands(t: Array, size: Array | None = None) -> Iterator[NDArray[np.intp]]:
