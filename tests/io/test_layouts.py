@@ -99,8 +99,9 @@ def test_a_doubtful_coding_is_refused_with_the_option_that_settles_it(heading, f
 
 
 def test_r_coding_is_read_aloud():
-    with pytest.warns(lt.LifetestWarning, match="2 was read as a failure.*failure=1"):
+    with pytest.warns(lt.LifetestWarning, match="2 was read as a failure.*failure=1") as caught:
         assert read(with_status("status", 2, 1)) == CENSORED
+    assert caught[0].filename == __file__
     assert read(with_status("status", 1, 2), failure=1) == CENSORED
 
 
@@ -110,6 +111,8 @@ def test_r_coding_is_read_aloud():
         ("flag", 1, 0),
         ("intact", "no", "yes"),
         ("code", 2, 1),
+        ("unit ok", 0, 1),
+        ("failure mode", "seal", ""),
         ("remark", "cracked", "still running"),
         ("cens type", "exact", "right"),
     ],

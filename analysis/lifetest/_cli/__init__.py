@@ -12,6 +12,7 @@ from typing import Annotated
 import typer
 
 from lifetest._cli import compare, examples, fit, plan, renewal, replicate, simulate
+from lifetest._cli.answer import printable
 from lifetest._cli.command import as_command, epilog
 
 _EXAMPLES = """
@@ -20,7 +21,7 @@ lifetest fit test.csv --quantile 0.1
 lifetest fit --help
 """
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 for _module in (fit, compare, renewal, plan, simulate, replicate, examples):
     _name = _module.__name__.rpartition(".")[2]
     app.command(_name, epilog=epilog(_module.EXAMPLES))(as_command(_module.run))
@@ -48,4 +49,15 @@ def main(arguments: Sequence[str] | None = None) -> None:
         # A Turkish heading must not stop a console that cannot show it.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    app(arguments, prog_name="lifetest", help_option_names=["--help", "-h"])
+    arguments = list(sys.argv[1:] if arguments is None else arguments) or ["--help"]
+    try:
+        status = app(
+            arguments, "lifetest", standalone_mode=False, help_option_names=["--help", "-h"]
+        )
+    except Exception as error:
+        # Usage errors get one line too. Where their class lives depends on Typer's version.
+        if not hasattr(error, "format_message"):
+            raise
+        print(f"Error: {printable(error.format_message())} (see --help)", file=sys.stderr)
+        status = 2
+    sys.exit(status)

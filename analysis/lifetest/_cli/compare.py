@@ -55,11 +55,11 @@ def run(
     answer = describe(reading)
     answer.data["families"] = rows
     header = ["law", *(heading for heading, _ in _COLUMNS.values())]
-    laws = [[row["family"], assignments(row["params"]), row["formula"]] for row in fitted]
+    laws = [[row["family"], f"{assignments(row['params'])}\n{row['formula']}"] for row in fitted]
     notes = "\n".join(f"{row['family']}: {row['note']}" for row in rows if row["note"])
     answer.sections += [
         Section("Ranking, best first", header, list(map(_ranked, rows)), _GUIDE),
-        Section("Maximum likelihood", ["law", "estimates", "formula"], laws, notes, labels=3),
+        Section("Maximum likelihood", ["law", "estimates and formula"], laws, notes, labels=2),
     ]
     if plot:
         from lifetest import plots

@@ -93,7 +93,7 @@ def run(
         from lifetest._cli import figures
         from lifetest._cli.report import page
 
-        panels = _choose_panels(fit, panel, level)
+        panels = _choose_panels(fit, panel, interval, level)
         if plot:
             figures.save(plot, panels if panel else dict([*panels.items()][:4]), reading.time_label)
         if report:
@@ -201,23 +201,25 @@ def _add_r_check(answer: Answer, fit: "lt.Fit", dist: str) -> None:
 
 
 def _choose_panels(
-    fit: "lt.Fit", names: list[str] | None, level: float
+    fit: "lt.Fit", names: list[str] | None, interval: str | None, level: float
 ) -> dict[str, Callable[..., object]]:
     """Those asked for, or all that say something of this fit."""
     from lifetest import plots
     from lifetest._checks import require_choice
 
-    if not names:
-        suits = {
-            "region": len(fit.params) - len(fit.fixed) == 2,
-            "scheme": "progressive" in fit.sample.design,
-        }
-        names = [name for name in _PANELS if suits.get(name, True)]
-    for name in names:
-        require_choice(name, _PANELS, "panel")
-    return {
-        name: partial(plots.scheme, fit.sample)
-        if name == "scheme"
-        else partial(getattr(plots, name), fit, level=level)
-        for name in names
+    band = None if interval == "exact" else interval
+    panels = {
+        **{
+            name: partial(getattr(plots, name), fit, level=level, method=band)
+            for name in _PANELS[:3]
+        },
+        "region": partial(plots.region, fit, level=level),
+        "scheme": partial(plots.scheme, fit.sample),
     }
+    suits = {
+        "region": len(fit.params) - len(fit.fixed) == 2,
+        "scheme": "progressive" in fit.sample.design,
+    }
+    for name in names or ():
+        require_choice(name, panels, "panel")
+    return {name: panels[name] for name in names or _PANELS if names or suits.get(name, True)}

@@ -12,7 +12,7 @@ from lifetest._cli.outputs import require_outputs
 
 EXAMPLES = """
 lifetest plan --param shape=2 --param scale=900 --n 20 --m 6
-lifetest plan --param shape=2 --param scale=900 --n 20 --precision 0.25
+lifetest plan --param shape=2 --param scale=900 --n 40 --precision 0.25
 lifetest plan --param shape=2 --param scale=900 --scheme "0*5 14"
 """
 

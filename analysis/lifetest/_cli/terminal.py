@@ -13,7 +13,8 @@ def show(answer: Answer) -> None:
     console = Console(width=10_000, markup=False, emoji=False, highlight=False)
     width = max(map(len, answer.facts), default=0) + 2
     for label, fact in answer.facts.items():
-        console.print(Text.assemble((label.ljust(width), "bold"), printable(fact)))
+        indented = printable(fact).replace("\n", "\n" + " " * width)
+        console.print(Text.assemble((label.ljust(width), "bold"), indented))
     for index, section in enumerate(answer.sections):
         if index or answer.facts:
             console.print()

@@ -1,4 +1,4 @@
-"""Decide what each column holds, and make sure that none which matters is passed over."""
+"""Decide what each column holds."""
 
 import re
 
@@ -7,15 +7,11 @@ from lifetest._io import vocabulary as words
 from lifetest._io.header import is_blank
 from lifetest._io.numbers import is_number
 from lifetest._io.options import Options, as_list, warn
-from lifetest._io.status import code_of, is_flag, is_worded
+from lifetest._io.spare import inspect
 from lifetest._io.table import Table, show, show_all, text_of
 
 # The roles that may stand together.
 _LAYOUTS = ({"time", "status", "count"}, {"time", "removed"}, {"lower", "upper", "count"})
-_ABOUT_CENSORING = re.compile(r"cens|susp|surviv|remov|withdr|sansur|status")
-_ABOUT_WEIGHTS = re.compile(r"weights?|wt|w|group size|entry|entry time|start|start time|trunc.*")
-# A column with more codes than this is no status.
-_MAX_CODES = 50
 
 
 def assign_roles(table: Table, options: Options) -> dict[str, int]:
@@ -35,9 +31,8 @@ def assign_roles(table: Table, options: Options) -> dict[str, int]:
         roles["time"] = _unnamed_time(table, [c for c in spare if c not in roles.values()], options)
     for column in spare:
         if column not in roles.values():
-            roles |= _inspect(table, column, roles, options)
+            roles |= inspect(table, column, roles, options)
     _require_layout(table, roles, options)
-    _refuse_summary_rows(table, [column for column in spare if column not in roles.values()])
     return roles
 
 
@@ -99,7 +94,7 @@ def _by_heading(
 def _unnamed_time(table: Table, spare: list[int], options: Options) -> int:
     """Without a known heading, only a lone column of numbers can be taken for the times."""
     numeric = [c for c in spare if any(map(is_number, table.columns[c][:100]))] or spare
-    if len(numeric) == 1 and (len(table.names) == 1 or not _names_a_unit(table.names[numeric[0]])):
+    if len(numeric) == 1 and (len(table.names) == 1 or not _is_label(table.names[numeric[0]])):
         name = table.names[numeric[0]]
         if {"log", "ln", "log10"} & set(words.fold(name).split()):
             warn(f"{table.source}: column {show(name)} was read as times, not as their logarithms")
@@ -115,65 +110,8 @@ def _unnamed_time(table: Table, spare: list[int], options: Options) -> int:
     )
 
 
-def _names_a_unit(heading: str) -> bool:
-    name = words.bare_name(heading)
-    return bool(set(name.split()) & words.COVARIATES) and not _ABOUT_CENSORING.search(name)
-
-
-def _inspect(table: Table, column: int, roles: dict[str, int], options: Options) -> dict[str, int]:
-    """The role that the cells of an unrecognised column show, if any. Doubt is reported."""
-    name, key = words.bare_name(table.names[column]), table.key(column)
-    where, ignore = f"{table.source}, {table.label(column)}", options.spell("ignore", key)
-    cells = table.distinct(column)
-    codes = {code_of(cell) for cell in cells[: _MAX_CODES + 1]}
-    if len(codes & words.UNITS - {"s", "h"}) > 1 and codes <= words.UNITS:
-        raise LifetestError(f"{where}: it holds {show_all(cells)}; give all times in one unit")
-    if name in words.VAGUE_COUNT and "count" not in roles and any(map(is_number, cells[:100])):
-        serial = len(cells) == len(table.rows) > 2 and _is_serial(table, column)
-        if not serial and name in ("n", "units") and "removed" not in roles and len(codes) > 1:
-            warn(
-                f"{where}: it was read as the number of units in each row; confirm with "
-                f"{options.spell('count', key)}, or leave it out with {ignore}"
-            )
-            return {"count": column}
-        if not serial and codes != {"1"}:
-            _refuse(where, "the number of units in each row", options.spell("count", key), ignore)
-    if _ABOUT_WEIGHTS.fullmatch(name) or (words.role_of(name) or [""])[0] == "lower":
-        warn(f"{where}: it was not used; if it does not bear on the fit, say so with {ignore}")
-    if roles.keys() & {"status", "removed", "lower"} or _names_a_unit(table.names[column]):
-        return {}
-    if is_worded(codes) and codes & words.SURVIVOR_WORDS and codes - words.SURVIVOR_WORDS:
-        return {"status": column}
-    filled = codes - {""}
-    spoken = any(len(code) > 2 for code in filled & words.SURVIVOR_WORDS) or {"f", "s"} <= filled
-    flagged = len(codes) > 1 and (
-        is_flag(filled) or filled <= {"1", "2"} or filled <= {"+", "*", "x", "s", "c"}
-    )
-    whole = all(code.isdigit() for code in codes)
-    serial = whole and len(cells) == len(table.rows) > 2 and _is_serial(table, column)
-    if (
-        spoken
-        or flagged
-        or _ABOUT_CENSORING.search(name)
-        or (options.failure is not None and len(codes) == 2)
-    ):
-        use = f"{options.spell('status', key)} and {options.spell('failure')}"
-        _refuse(where, f"a status (it holds {show_all(cells)})", use, ignore)
-    if whole and not serial and (not name or ("0" in codes and len(table.names) == 2)):
-        use = f"{options.spell('removed', key)} or {options.spell('count', key)}"
-        _refuse(where, "removals or counts", use, ignore)
-    return {}
-
-
-def _is_serial(table: Table, column: int) -> bool:
-    codes = {code_of(cell) for cell in table.columns[column]}
-    return any(codes == set(map(str, range(i, len(table.rows) + i))) for i in (0, 1))
-
-
-def _refuse(where: str, what: str, use: str, ignore: str) -> None:
-    raise LifetestError(
-        f"{where}: it looks like {what}; use it with {use}, or leave it out with {ignore}"
-    )
+def _is_label(heading: str) -> bool:
+    return bool(set(words.bare_name(heading).split()) & words.COVARIATES)
 
 
 def _require_layout(table: Table, roles: dict[str, int], options: Options) -> None:
@@ -195,15 +133,3 @@ def _require_layout(table: Table, roles: dict[str, int], options: Options) -> No
             f"{table.source} has no status column for {options.spell('failure')} to describe; "
             f"name it with {options.spell('status')}"
         )
-
-
-def _refuse_summary_rows(table: Table, spare: list[int]) -> None:
-    """A total or a mean under the times would pass for one more failure."""
-    for column in spare:
-        cells = table.columns[column]
-        last = range(max(len(cells) - 10, 1), len(cells))
-        for row in last:
-            if words.fold(cells[row]) in words.SUMMARIES and cells.index(cells[row]) == row:
-                raise table.error(
-                    row, column, f"{show(cells[row])} marks a summary, not a unit; delete the row"
-                )

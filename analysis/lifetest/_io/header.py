@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, islice, repeat
+from itertools import accumulate, chain, islice, repeat
 
 from lifetest._errors import LifetestError
 from lifetest._io.numbers import is_number
@@ -11,6 +11,8 @@ from lifetest._io.table import HEAD, PADDING, Cell, Row, Table, require_size, sh
 from lifetest._io.vocabulary import MISSING, UNITS, fold, role_of
 
 _COMMENT = re.compile(r"#(\s|$)")
+# The header is looked for in no more cells than this.
+_TITLE_CELLS = 50_000
 
 
 def roles_in(cells: Sequence[Cell], options: Options) -> dict[str, int]:
@@ -33,8 +35,9 @@ def find_header(head: Sequence[Row], options: Options) -> int | None:
     """
     if options.header is not None:
         return next((i for i, (number, _) in enumerate(head) if number == options.header), None)
-    fallback, most, numbers_seen, lone_number = None, 0, False, False
-    for index, (_, cells) in enumerate(head):
+    fallback, best, numbers_seen, lone_number = None, (0, 0), False, False
+    examined = accumulate(len(cells) for _, cells in head)
+    for index, (_, cells) in enumerate(head[: sum(total <= _TITLE_CELLS for total in examined)]):
         filled = [cell for cell in cells if text_of(cell)]
         numbers = sum(map(is_number, filled))
         if numbers == len(filled) > 1:
@@ -49,9 +52,9 @@ def find_header(head: Sequence[Row], options: Options) -> int | None:
             first = next((row for row in below if not _is_units(row, cells, options)), [])
             if is_number((first[column:] or [""])[0]):
                 return index
-            if not numbers and len(roles) >= most:
-                fallback, most = index, len(roles)
-        elif not (numbers or numbers_seen or most) and any(map(_is_heading, filled)):
+            if not numbers and (len(roles), len(filled)) > best:
+                fallback, best = index, (len(roles), len(filled))
+        elif not (numbers or numbers_seen or best[0]) and any(map(_is_heading, filled)):
             fallback = index
         numbers_seen |= bool(numbers)
     return fallback
@@ -62,6 +65,7 @@ def tabulate(
 ) -> Table:
     """The table below the header. Blank rows must already be left out."""
     head = list(islice(rows, HEAD))
+    require_size(source, 1, max((len(cells) for _, cells in head), default=0))
     if not head:
         raise LifetestError(f"{source} is empty")
     index = find_header(head, options)

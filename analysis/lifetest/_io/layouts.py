@@ -28,7 +28,7 @@ class Reading(NamedTuple):
 def build(table: Table, options: Options) -> Reading:
     roles = assign_roles(table, options)
     mark = decimal_mark(table, [c for role, c in roles.items() if role != "status"], options)
-    notes = {role: f"{role} from {table.label(roles[role])}" for role in ROLES if role in roles}
+    notes = {role: f"{role} in {table.label(roles[role])}" for role in ROLES if role in roles}
     counts, removed = (
         _whole_numbers(table, roles[role], mark, options) if role in roles else None
         for role in ("count", "removed")
@@ -55,7 +55,7 @@ def build(table: Table, options: Options) -> Reading:
         else:
             sample, options = _failure_censored(times, removed, options), Options()
     _require_unused(table, sample, options)
-    account = ", ".join([*notes.values(), *["decimal commas"] * (mark == ",")])
+    account = "\n".join([*notes.values(), *["decimal commas"] * (mark == ",")])
     label = table.names[roles["time"]] if "time" in roles else ""
     return Reading(sample, table.source, account, label or "time")
 

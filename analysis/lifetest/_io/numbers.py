@@ -1,5 +1,6 @@
 """Numbers as people write them, with either decimal mark and any grouping of thousands."""
 
+import contextlib
 import datetime
 import re
 from collections.abc import Iterator, Sequence
@@ -60,6 +61,10 @@ def parse(
     """A column's values, and which had a trailing +. An empty cell is ``open_end``, if given."""
     cells, matches, plain = table.columns[column], _PATTERNS[mark].fullmatch, _TO_PLAIN[mark]
     values, plus = [], np.zeros(len(cells), dtype=bool)
+    # Most large files hold only digits and decimal marks, which need no pattern.
+    with contextlib.suppress(TypeError, ValueError):
+        if re.fullmatch(f"[0-9;{mark}]*", joined := ";".join(cells)):
+            return np.array(joined.replace(mark, ".").split(";"), float).reshape(len(cells)), plus
     for row, cell in enumerate(cells):
         if isinstance(cell, str) and matches(text := _trim(cell)):
             if text[-1] == "+":

@@ -1,14 +1,17 @@
 """What the user has said about a file, and how to spell more of it in a message."""
 
 import shlex
+import sys
+import traceback
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 
 from lifetest._checks import as_whole
 from lifetest._errors import LifetestError, LifetestWarning
 
-ROLES = ("time", "status", "count", "removed", "lower", "upper")
+ROLES = ("time", "status", "removed", "lower", "upper", "count")
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
 
 
@@ -66,4 +69,9 @@ def as_list(value: object) -> list[object]:
 
 
 def warn(message: str) -> None:
-    warnings.warn(message, LifetestWarning, stacklevel=2)
+    """Warn at the line that called the reader, however deep in it this is."""
+    modules = (
+        frame.f_globals.get("__name__", "") for frame, _ in traceback.walk_stack(sys._getframe())
+    )
+    depth = sum(1 for _ in takewhile(lambda name: name.startswith("lifetest._io"), modules))
+    warnings.warn(message, LifetestWarning, stacklevel=depth + 1)

@@ -41,11 +41,13 @@ def read_status(table: Table, column: int, options: Options) -> tuple[Mask, str]
     codes = {cell: code_of(cell) for cell in table.distinct(column)}
     # One cell for each code, as the user wrote it.
     written = {code: cell for cell, code in reversed(codes.items())}
-    if "" in written:
-        raise table.error(cells.index(written[""]), column, "the cell is empty")
     given = {code_of(code) for code in as_list(options.failure)}
-    failing = _as_given(table, column, written, given) if given else None
-    if failing is None:
+    # Beside named failure modes, an empty cell is a unit that has none.
+    if "" in written and (not given or given <= {"0", "1", "2"} or set(written) - given != {""}):
+        raise table.error(cells.index(written[""]), column, "the cell is empty")
+    if given:
+        failing = _as_given(table, column, written, given)
+    else:
         failing = _as_usual(table, column, written, options)
     failed = {cell: code in failing for cell, code in codes.items()}
     meanings = [
@@ -68,7 +70,7 @@ def _as_given(table: Table, column: int, written: dict[str, Cell], given: set[st
         raise LifetestError(
             f"{where}: no cell holds {show_all(absent)}; it holds {show_all(written.values())}"
         )
-    for code in set(written) & words.MISSING - given - {"none"}:
+    for code in set(written) & words.MISSING - given - {"none", ""}:
         row = table.columns[column].index(written[code])
         raise table.error(row, column, f"the value is missing ({show(written[code])})")
     if len(rest := sorted(set(written) - given)) > 1:

@@ -62,7 +62,8 @@ MISSING = _terms("na n_a nan nat null none missing") | {""}
 # Columns that describe the unit, and so are no status however much their 0s and 1s look like one.
 COVARIATES = _terms("""id no nr index row unit item serial specimen sample batch lot group sex
     gender treatment trt rx arm line machine station rig operator supplier site shift chamber
-    position design model grade level replicate rep parti grup numune sira""")
+    position oven bench channel slot temperature temp voltage load stress material
+    design model grade level replicate rep parti grup numune sira""")
 SUMMARIES = _terms("total totals sum mean average avg median toplam ortalama summe mittelwert")
 
 KNOWN_WORDS = _TIME.union(UNITS, FAILURE_WORDS, SURVIVOR_WORDS, TRUE_WORDS, FALSE_WORDS).union(
