@@ -1,0 +1,101 @@
+"""The figures of the three pages on the thesis."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.image import AxesImage
+from scipy import stats
+
+from lifetest import plots
+from lifetest._fit import fit
+from lifetest._replication import pages
+from lifetest._replication.gezer import application, designs
+from lifetest._replication.gezer.intervals import LEVEL
+from lifetest._replication.gezer.study import by_method
+from lifetest._replication.results import Results
+from lifetest._sample import Sample
+
+_MARKERS = "osD^v<>"
+
+
+def scheme() -> None:
+    """Figure 2.1, for the scheme of table 7.4."""
+    plots.scheme(application.SCHEME, ax=pages.subplots(height=2.6)[1])
+
+
+def densities() -> None:
+    """Figure 3.1, at the shapes that the thesis discusses."""
+    x, ax = np.linspace(0.005, 3, 400), pages.subplots()[1]
+    for shape in (0.5, 1, 1.5, 2, 2.5, 3.4):
+        ax.plot(x, stats.weibull_min.pdf(x, shape), label=f"α = {shape}")
+    ax.set(xlabel="x", ylabel="density", xlim=(0, 3), ylim=(0, 2))
+    ax.legend()
+
+
+def probability_papers() -> None:
+    sample = Sample.complete(application.times())
+    for ax, family in zip(
+        pages.subplots(1, 2, height=3.8)[1], ("Weibull", "lognormal"), strict=True
+    ):
+        plots.probability(fit(sample, family), ax=ax).set(title=family, xlabel="minutes")
+
+
+def rankings(results: Results) -> None:
+    """Each method's mean rank over the schemes of a size, ours above the printed."""
+    ranks = results.where(statistic="rank")
+    titles = {"beta": "MSE of β", "alpha": "MSE of α", "both": "Def"}
+    figure, axes = pages.subplots(2, 3, height=6.4, sharex=True, sharey=True)
+    for row, (column, side) in zip(
+        axes, {"reproduced": "ours", "value": "printed"}.items(), strict=True
+    ):
+        for ax, (parameter, title) in zip(row, titles.items(), strict=True):
+            part = ranks[ranks["parameter"] == parameter]
+            means = part.pivot_table(column, "method", ["n", "m"]).loc[ranks["method"].unique()]
+            image = _heat_map(ax, means)
+            ax.set_title(f"{title}, {side}")
+    figure.colorbar(image, ax=axes, label="mean rank (1 is best)", shrink=0.5)
+    figure.supxlabel("units n, failures m")
+
+
+def _heat_map(ax: Axes, means: pd.DataFrame) -> AxesImage:
+    image = ax.imshow(means.to_numpy(float), "viridis_r", vmin=1, vmax=len(means), aspect="auto")
+    for (y, x), rank in np.ndenumerate(means.to_numpy(float)):
+        colour = "white" if rank > 5 else "black"
+        ax.text(x, y, f"{rank:.0f}", ha="center", va="center", size=7.5, color=colour)
+    ax.set_xticks(range(means.shape[1]), means.columns.map("{0[0]}\n{0[1]}".format), size=8)
+    ax.set_yticks(range(len(means)), means.index)
+    ax.grid(False)
+    return image
+
+
+def coverage_against_width(results: Results) -> None:
+    """A point for each method and design; widths are relative to the exact interval's."""
+    bands = results.tables["bands"].query("alpha == 1.5")
+    figure, axes = pages.subplots(1, 2, height=4.2)
+    for ax, (parameter, title) in zip(axes, {"beta": "β", "alpha": "α"}.items(), strict=True):
+        coverage = by_method(bands, parameter, "coverage")
+        width = by_method(bands, parameter, "width", designs.TGA_WIDTH)
+        for method, marker in zip(coverage.columns, _MARKERS, strict=True):
+            ratio = width[method] / width["TGA"]
+            ax.plot(ratio, coverage[method], marker, mew=0, ms=5, alpha=0.7, label=method)
+        ax.axhline(100 * LEVEL, color="#999999", lw=0.8, zorder=1)
+        ax.set(title=f"Intervals for {title}", xlabel="mean width, over that of TGA")
+    axes[0].set_ylabel("coverage (%)")
+    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=7)
+
+
+def tga_widths(results: Results) -> None:
+    """The printed TGA widths for beta under scheme 1, against both readings."""
+    bands = results.tables["bands"].query("scheme == '1'")
+    printed = results.where(method="TGA", parameter="beta", statistic="width", scheme="1")
+    ax = pages.subplots(height=3.2)[1]
+    right = by_method(bands, "beta", "width", designs.TGA_WIDTH)["TGA"].loc[1.5]
+    ax.plot(right.index.get_level_values("m"), right, color="black", label="for β, at any α")
+    as_run = by_method(bands, "beta", "width")["TGA"]
+    for shape, colour in zip(designs.INTERVAL_SHAPES, pages.COLORS, strict=False):
+        ours, theirs = as_run.loc[shape], printed[printed["truth"].str.endswith(f"={shape})")]
+        label = f"for $\\beta^{{1/\\alpha}}$, at α = {shape}"
+        ax.plot(ours.index.get_level_values("m"), ours, color=colour, label=label)
+        ax.plot(theirs["m"], theirs["value"], "o", color=colour, label=f"printed, at α = {shape}")
+    ax.set(xlabel="failures m", ylabel="mean width of TGA", ylim=(0, None))
+    ax.legend()
