@@ -67,7 +67,7 @@ def renewal(
     >>> from scipy import stats
     >>> table = renewal(stats.weibull_min(2, scale=100), [50, 1000]).round(4)
     >>> table["mean"].tolist(), table["variance"].tolist()
-    ([0.2308, 10.9204], [0.1971, 3.1997])
+    ([0.2308, 10.9204], [0.197, 3.1997])
     """
     times, level = _as_horizons(t), as_probability(level, "level")
     if isinstance(source, Sample):

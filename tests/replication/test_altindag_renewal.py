@@ -1,0 +1,103 @@
+"""Altındağ's chapters 5 and 6: the thesis's numerics, the verdicts, and each erratum."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from lifetest._families import identify
+from lifetest._renewal.nonparametric import Steps
+from lifetest._replication.altindag.numerics import RULES, riemann_stieltjes, rounded_lattice
+
+
+@pytest.fixture(scope="module")
+def results(replicated):
+    return replicated("altindag2017")
+
+
+def coverage(results, parameter, formula):
+    rows = results.tables["coverage"]
+    return rows.loc[(rows["parameter"] == parameter) & (rows["formula"] == formula), "coverage"]
+
+
+def complete(lives):
+    return Steps.of(np.array([lives]), np.ones(len(lives)), np.arange(len(lives), 0.0, -1))
+
+
+def test_the_riemann_stieltjes_rule_is_the_recursion_of_section_3_3():
+    law, h, n = stats.weibull_min(0.8), 0.01, 60
+    middles, mean = law.cdf(h * (np.arange(n) + 0.5)), np.zeros(n + 1)
+    for i in range(1, n + 1):
+        known = sum(middles[i - j] * (mean[j] - mean[j - 1]) for j in range(1, i))
+        mean[i] = (law.cdf(i * h) + known - middles[0] * mean[i - 1]) / (1 - middles[0])
+    fold = sum(mean[n - j + 1] * (mean[j] - mean[j - 2]) for j in range(2, n + 1, 2))
+    family, params = identify(law)
+    found = riemann_stieltjes(family, params[None], np.array([n * h]))
+    np.testing.assert_allclose(found.ravel(), [mean[n], 2 * fold + mean[n] * (1 - mean[n])], 1e-7)
+
+
+def test_the_lattice_is_the_recursion_5_61():
+    lives, n = [0.003, 0.038, 0.111, 0.26, 0.9], 50
+    cdf, mean = np.mean(np.array([0, 4, 11, 26, 90])[:, None] <= np.arange(n + 1), 0), []
+    for i in range(n + 1):
+        mean.append(cdf[i] + sum(mean[i - j] * (cdf[j] - cdf[j - 1]) for j in range(1, i + 1)))
+    fold = sum(mean[n - j] * (mean[j] - mean[j - 1]) for j in range(1, n + 1))
+    found = rounded_lattice(complete(lives), np.array([0.5]), RULES["as stated"])
+    np.testing.assert_allclose(found.ravel(), [mean[n], 2 * fold + mean[n] * (1 - mean[n])], 1e-7)
+
+
+def test_every_true_value_is_reproduced(results):
+    assert results.where(method="true")["verdict"].tolist() == ["exact"] * 108
+
+
+def test_table_5_1_is_reproduced_to_a_unit_in_the_last_place(results):
+    cells = results.where(table="5.1")
+    assert (cells["reproduced"] - cells["value"]).abs().max() < 1e-4
+    assert set(results.where(table="text-5.1")["verdict"]) == {"exact"}
+
+
+def test_the_exponential_estimates_have_their_exact_moments(results):
+    """The estimate of M(t) is t m / G, with G ~ Gamma(m)."""
+    cells = results.where(table=["6.1", "6.2", "6.3"], method="parametric")
+    m, t = cells["m"].astype(float), cells["t"]
+    mse = t**2 * (m + 2) / (m - 1) / (m - 2)
+    exact = np.where(cells["statistic"] == "mean", t * m / (m - 1), mse)
+    assert ((cells["reproduced"] - exact).abs() < 4 * cells["se"]).all()
+
+
+def test_what_is_unexplained_lies_where_the_report_says(results):
+    cells = results.where(verdict="unexplained", table=[f"6.{k}" for k in range(1, 8)])
+    assert set(cells["table"]) == {"6.4", "6.5", "6.6"}
+    assert set(cells["method"]) == {"parametric"}
+    scatter = results.tables["scatter"].set_index("table")["replicates"]
+    assert scatter[["6.8", "6.9"]].max() < 50
+    assert scatter.drop(["6.8", "6.9"]).between(300, 5000).all()
+
+
+def test_no_estimator_of_the_thesis_gives_the_weibull_columns(results):
+    rows = results.tables["study"].query("law == 'weibull' and method == 'parametric'")
+    means = rows.query("parameter == 'V' and statistic == 'mean'")
+    assert means["variant"].nunique() == 4
+    assert (means["value"] < means["low"]).all()
+
+
+def test_intervals_for_m_need_the_renewal_at_zero(results):
+    assert coverage(results, "M", "as printed").max() < 70
+    assert coverage(results, "M", "corrected").between(93.5, 96.5).all()
+
+
+def test_intervals_for_v_need_the_other_sign(results):
+    assert not coverage(results, "V", "as printed").between(93.5, 96.5).any()
+    assert coverage(results, "V", "only the kernel corrected").min() > 99.5
+    assert coverage(results, "V", "corrected").between(93.5, 96.5).all()
+
+
+def test_a_life_that_rounds_to_zero_ends_the_process():
+    """Half the lives are 0 and half are 1, so two failures are expected in each unit of time."""
+    steps, t = complete([0.001, 1]), np.array([10.0])
+    assert rounded_lattice(steps, t, RULES["mended"])[0, 0, 0] == pytest.approx(21)
+    assert rounded_lattice(steps, t, RULES["as stated"])[0, 0, 0] == pytest.approx(2, abs=1e-3)
+
+
+def test_the_tables_round_lives_down(results):
+    agrees = results.tables["gaps"].groupby("variant")["agrees"].sum()
+    assert agrees.to_dict() == {"rounded down": 9, "as stated": 0, "mended": 0}
