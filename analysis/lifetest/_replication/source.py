@@ -6,6 +6,8 @@ from typing import Literal
 
 import pandas as pd
 
+Outcome = Literal["holds", "holds in part", "does not hold"]
+
 
 @dataclass(frozen=True)
 class Erratum:
@@ -37,7 +39,7 @@ class Conclusion:
     """A claim of a source, with the outcome and the evidence both computed from our numbers."""
 
     claim: str
-    outcome: Literal["holds", "holds in part", "does not hold"]
+    outcome: Outcome
     evidence: str
 
     @classmethod

@@ -1,8 +1,8 @@
 """What the cells of the reports call: results, tables and figures, but no statistics."""
 
-from lifetest._replication.pages.figures import COLORS, agreement, subplots
+from lifetest._replication.pages.figures import COLORS, agreement, subplots, verdicts_by_table
 from lifetest._replication.pages.markdown import Markdown, stack, table
-from lifetest._replication.pages.tables import comparison, conclusions, errata, scorecard
+from lifetest._replication.pages.tables import comparison, conclusions, errata, outcomes, scorecard
 from lifetest._replication.results import Results, read
 from lifetest._replication.runner import SOURCES, source_named
 from lifetest._resources import results_dir
@@ -16,10 +16,12 @@ __all__ = [
     "errata",
     "load",
     "load_all",
+    "outcomes",
     "scorecard",
     "stack",
     "subplots",
     "table",
+    "verdicts_by_table",
 ]
 
 

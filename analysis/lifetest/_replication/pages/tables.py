@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Mapping
 from functools import partial
+from typing import get_args
 
 import pandas as pd
 
 from lifetest._replication.layout import MARKS, arrange, legend, printed_text, reproduced_text
 from lifetest._replication.pages.markdown import Markdown, escape, pipe_table, stack, table
 from lifetest._replication.results import Results, place
-from lifetest._replication.source import Layout
+from lifetest._replication.source import Layout, Outcome
 from lifetest._replication.verdicts import VERDICTS
 
 
@@ -87,7 +88,7 @@ def scorecard(results: Results | Iterable[Results], caption: str = "") -> Markdo
         parts = results.cells.groupby("table", sort=False)["verdict"]
         groups = {place(str(name)).capitalize(): verdicts for name, verdicts in parts}
     else:
-        groups = {f"[{r.source.label}]({r.source.page})": r.cells["verdict"] for r in results}
+        groups = {_link(r): r.cells["verdict"] for r in results}
     if len(groups) > 1:
         groups["**All**"] = pd.concat(groups.values())
     rows = [
@@ -95,3 +96,16 @@ def scorecard(results: Results | Iterable[Results], caption: str = "") -> Markdo
         for label, verdicts in groups.items()
     ]
     return table(pd.DataFrame(rows, columns=["", "numbers", *VERDICTS]), caption, markdown=True)
+
+
+def outcomes(sources: Iterable[Results], caption: str = "") -> Markdown:
+    """How many conclusions of each source hold."""
+    kinds, rows = get_args(Outcome), []
+    for results in sources:
+        found = [conclusion.outcome for conclusion in results.conclusions]
+        rows.append((_link(results), len(found), *map(found.count, kinds)))
+    return table(pd.DataFrame(rows, columns=["", "tested", *kinds]), caption, markdown=True)
+
+
+def _link(results: Results) -> str:
+    return f"[{results.source.label}]({results.source.page})"

@@ -41,9 +41,9 @@ def errata(tables: Mapping[str, pd.DataFrame]) -> list[Erratum]:
             "Tables 1 and 2: the least-squares columns",
             "The least-squares moments of λ cannot all come from the estimator that the paper "
             "defines. The procedure behind them is unknown, so the cells that differ remain "
-            "`unexplained`.",
-            "The estimator is proportional to λ, so its variance at λ = 4 is four times that at "
-            f"λ = 2 in every design. The printed ratios run from {printed.min():.2f} to "
+            "unexplained.",
+            "The least-squares estimate scales with λ, so its variance at λ = 4 is four times "
+            f"that at λ = 2 in every design. The printed ratios run from {printed.min():.2f} to "
             f"{printed.max():.2f}; ours, from independent samples, from {ours.min():.2f} to "
             f"{ours.max():.2f}.",
             f"{_TESTS}::test_the_least_squares_columns_break_equivariance",

@@ -1,0 +1,145 @@
+"""Nothing that the sources print is left out: of the verdicts, of the errata, or of the pages."""
+
+import ast
+import contextlib
+import io
+import re
+from pathlib import Path
+
+import matplotlib.pyplot as plt
+import pytest
+
+from lifetest._replication.pages import tables
+from lifetest._replication.runner import SOURCES
+from lifetest._resources import PUBLISHED, REPORTS, RESULTS_VARIABLE
+
+ROOT = Path(__file__).parents[2]
+
+
+def numbered(chapter, last):
+    return [f"{chapter}.{number}" for number in range(1, last + 1)]
+
+
+# Taken from the captions in the sources themselves.
+INVENTORY = {
+    "gezer2021": {"Table": [*numbered(6, 55), *numbered(7, 4)], "Figure": ["2.1", "3.1"]},
+    "saracoglu": {"Table": ["1", "2"], "Figure": ["1"]},
+    "kus_kaya": {"Table": ["1"], "Figure": ["1", "2", "3", "4"]},
+    "altindag2017": {"Table": ["4.1", "4.2", "5.1", *numbered(6, 9)], "Figure": numbered(4, 4)},
+}
+each_source = pytest.mark.parametrize("name", INVENTORY)
+
+
+def test_every_file_of_published_results_has_a_source():
+    files = [path for path in PUBLISHED.glob("*.csv") if "statistic" in path.read_text()[:100]]
+    assert {path.stem for path in files} == set(SOURCES) == set(INVENTORY)
+
+
+@each_source
+def test_every_published_row_is_kept_and_has_a_verdict(name, replicated, reproduced_dir):
+    replicated(name)
+    published, written = (
+        (folder / f"{name}.csv").read_text(encoding="utf-8").splitlines()
+        for folder in (PUBLISHED, reproduced_dir)
+    )
+    assert written[0] == f"{published[0]},reproduced,se,verdict,erratum"
+    for before, after in zip(published[1:], written[1:], strict=True):
+        kept, reproduced, se, verdict, erratum = after.rsplit(",", 4)
+        assert kept == before
+        assert verdict in ("exact", "consistent", "erratum", "unexplained")
+        assert bool(erratum) == (verdict == "erratum")
+        assert reproduced or verdict not in ("exact", "consistent")
+        assert not se or float(se) >= 0
+
+
+@each_source
+def test_every_table_is_written_as_latex(name, replicated, reproduced_dir):
+    replicated(name)
+    for number in INVENTORY[name]["Table"]:
+        latex = (reproduced_dir / name / f"table-{number}.tex").read_text(encoding="utf-8")
+        assert r"\bottomrule" in latex
+
+
+@each_source
+def test_every_erratum_is_recorded_and_has_its_test(name, replicated):
+    results = replicated(name)
+    ids = [erratum.id for erratum in results.errata]
+    assert len(set(ids)) == len(ids)
+    assert set(results.cells["erratum"]) - {""} <= set(ids)
+    for erratum in results.errata:
+        assert erratum.id.startswith(results.source.page[:3])
+        assert erratum.statement
+        assert erratum.evidence
+        path, test = erratum.test.split("::")
+        code = (ROOT / path).read_text(encoding="utf-8")
+        assert f"\ndef {test}(" in code, f"{erratum.id} names a test that does not exist"
+
+
+def run_cells(page):
+    """The Markdown that a page's cells put out, and the captions of the figures that they draw."""
+    namespace, output, captions = {}, io.StringIO(), []
+    text = page.read_text(encoding="utf-8")
+    for code in re.findall(r"^```\{python\}\n(.*?)^```", text, re.DOTALL | re.MULTILINE):
+        *steps, last = ast.parse(code).body
+        if isinstance(last, ast.Expr):
+            steps += ast.parse(f"shown = {ast.unparse(last)}").body
+        else:
+            steps.append(last)
+        with contextlib.redirect_stdout(output):
+            exec(compile(ast.Module(steps, []), page.name, "exec"), namespace)
+        if hasattr(shown := namespace.pop("shown", None), "_repr_markdown_"):
+            print(shown._repr_markdown_(), file=output)
+        if any(ax.has_data() for number in plt.get_fignums() for ax in plt.figure(number).axes):
+            captions += re.findall(r'^#\| fig-cap: "(.*)"', code, re.MULTILINE)
+        plt.close("all")
+    return output.getvalue(), captions
+
+
+@pytest.fixture
+def as_pages(monkeypatch, reproduced_dir):
+    monkeypatch.setenv(RESULTS_VARIABLE, str(reproduced_dir))
+    plt.switch_backend("agg")
+    with plt.rc_context():
+        yield
+
+
+@each_source
+@pytest.mark.usefixtures("as_pages")
+def test_every_table_figure_and_number_is_on_a_page(name, replicated, monkeypatch):
+    results, rows, arrange = replicated(name), set(), tables.arrange
+
+    def noting_rows(cells, *rest):
+        rows.update(cells.index)
+        return arrange(cells, *rest)
+
+    monkeypatch.setattr(tables, "arrange", noting_rows)
+    found = {"Table": set(), "Figure": set()}
+    for page in REPORTS.glob(f"{results.source.page[:3]}*.qmd"):
+        assert page.name in (REPORTS / "_quarto.yml").read_text(encoding="utf-8")
+        markdown, captions = run_cells(page)
+        found["Table"].update(re.findall(r"^: Table ([\d.]+)\. ", markdown, re.MULTILINE))
+        for label in re.findall(r"^Figures? (.*?)\. ", "\n".join(captions), re.MULTILINE):
+            found["Figure"].update(re.findall(r"[\d.]+", label))
+    assert found == {kind: set(numbers) for kind, numbers in INVENTORY[name].items()}
+    assert rows == set(results.cells.index)
+
+
+@pytest.mark.usefixtures("as_pages")
+def test_the_errata_page_has_every_erratum(replicated):
+    ids = [erratum.id for name in SOURCES for erratum in replicated(name).errata]
+    assert re.findall(r"\{#([\w-]+)\}", run_cells(REPORTS / "errata.qmd")[0]) == ids
+
+
+@pytest.mark.usefixtures("as_pages")
+def test_the_overview_scores_every_table(replicated):
+    cells = [replicated(name).cells for name in SOURCES]
+    markdown = run_cells(REPORTS / "index.qmd")[0]
+    assert f"| **All** | {sum(map(len, cells)):,} |" in markdown
+    scored = re.findall(r"^\| (?:Table|Text) ", markdown, re.MULTILINE)
+    assert len(scored) == sum(part["table"].nunique() for part in cells)
+
+
+def test_every_link_to_an_erratum_has_its_target(replicated):
+    ids = {erratum.id for name in SOURCES for erratum in replicated(name).errata}
+    text = "".join(page.read_text(encoding="utf-8") for page in REPORTS.glob("*.qmd"))
+    assert set() < set(re.findall(r"errata\.qmd#([\w-]+)", text)) <= ids
