@@ -4,6 +4,7 @@ import csv
 import io
 import math
 import re
+from collections.abc import Mapping
 from itertools import groupby
 from numbers import Integral, Real
 
@@ -51,11 +52,17 @@ def to_csv(table: pd.DataFrame, *, index: bool = False) -> str:
 
 
 def to_latex(
-    table: pd.DataFrame, *, index: bool = False, digits: int = 4, caption: str | None = None
+    table: pd.DataFrame,
+    *,
+    index: bool = False,
+    digits: int = 4,
+    caption: str | None = None,
+    sections: Mapping[int, str] | None = None,
 ) -> str:
     """A booktabs table, with floats at ``digits`` significant figures.
 
-    Levels of columns become spanning headers. More than a page of rows needs ``longtable``.
+    Levels of columns become spanning headers, and ``sections`` puts headings above the rows at
+    these positions. More than a page of rows needs ``longtable``.
     """
     table = table.reset_index(allow_duplicates=True) if index else table
     rows = [
@@ -64,9 +71,15 @@ def to_latex(
     ]
     alignment = "".join("lr"[all(map(_is_numeric, column))] for _, column in table.items())
     head = [r"\toprule", *_latex_header(_headers(table), digits), r"\midrule"]
-    body = [*map(_latex_row, rows), r"\bottomrule"]
+    body = []
+    for position, row in enumerate(rows):
+        if sections and position in sections:
+            heading = rf"\multicolumn{{{len(row)}}}{{l}}{{{escape_latex(sections[position])}}} \\*"
+            body += [r"\addlinespace", heading] if position else [heading]
+        body.append(_latex_row(row))
+    body.append(r"\bottomrule")
     title = [rf"\caption{{{escape_latex(caption)}}}"] if caption else []
-    if len(rows) > _ROWS_A_PAGE:
+    if len(rows) + len(sections or ()) > _ROWS_A_PAGE:
         first = [rf"{title[0]} \\", *head, r"\endfirsthead"] if title else []
         opening = [rf"\begin{{longtable}}{{{alignment}}}", *first, *head, r"\endhead"]
         lines = [*opening, *body, r"\end{longtable}"]
@@ -98,7 +111,9 @@ def _is_missing(value: object) -> bool:
 
 
 def _is_numeric(value: object) -> bool:
-    return _is_missing(value) or isinstance(value, Latex) or bool(_NUMBER.fullmatch(str(value)))
+    if _is_missing(value) or isinstance(value, Latex | float):
+        return True
+    return value == "" or bool(_NUMBER.fullmatch(str(value)))
 
 
 def _csv_cell(value: object) -> str:

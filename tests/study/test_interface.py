@@ -108,8 +108,9 @@ def test_exports_keep_the_numbers_and_the_labels_as_text(tmp_path):
     text = study.to_latex(tmp_path / "a.tex", statistics=["mse", "rank"], digits=2)
     mse, error = study.table.loc[0, ["mse", "mse_se"]]
     assert (tmp_path / "a.tex").read_text() == text
-    assert r"Law & Scheme & Quantity & Method & MSE & Rank \\" in text
-    assert rf"$<$b$>$50\% & shape & my\_mle & ${mse:#.2g}$ (${error:#.2g}$) & 1 \\" in text
+    assert r"Quantity & Method & MSE & Rank \\" in text
+    assert r"\multicolumn{4}{l}{=1+1, scheme $<$b$>$50\% (n = 15, m = 10)}" in text
+    assert rf"shape & my\_mle & ${mse:#.2g}$ (${error:#.2g}$) & 1 \\" in text
     assert "&lt;b&gt;50%" in study._repr_html_()
     with pytest.raises(lt.LifetestError, match="unknown statistic"):
         study.to_latex(statistics="coverage")

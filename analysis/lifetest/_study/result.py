@@ -4,6 +4,7 @@ import html
 import os
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -82,7 +83,7 @@ class Study:
             return Latex(latex_number(value, digits) + bracket)
 
         layout = self._layout(statistics, cell).rename(columns=_heading)
-        return _saved(to_latex(layout, caption=caption), path)
+        return _saved(to_latex(layout, caption=caption, sections=self._sections()), path)
 
     def __repr__(self) -> str:
         blocks = [self._title()]
@@ -106,12 +107,15 @@ class Study:
                 "" if np.isnan(error) else f" ({error:.2g})"
             )
 
-        shown = self.table.head(_SHOWN_ROWS)
-        layout = self._layout(None, cell).head(_SHOWN_ROWS).drop(columns=["law", "scheme"])
-        return [
-            (f"{law}, scheme {scheme} (n = {n}, m = {m})", layout.loc[rows.index])
-            for (law, scheme, n, m), rows in shown.groupby(["law", "scheme", "n", "m"], sort=False)
-        ]
+        layout, sections = self._layout(None, cell).head(_SHOWN_ROWS), self._sections()
+        ends = pairwise([*(start for start in sections if start < len(layout)), len(layout)])
+        return [(sections[start], layout.iloc[start:stop]) for start, stop in ends]
+
+    def _sections(self) -> dict[int, str]:
+        """The heading of each law and scheme, by the position of its first row."""
+        cases = self.table[["law", "scheme", "n", "m"]].reset_index(drop=True)
+        firsts = cases[(cases != cases.shift()).any(axis=1)].itertuples(name=None)
+        return {i: f"{law}, scheme {name} (n = {n}, m = {m})" for i, law, name, n, m in firsts}
 
     def _notes(self) -> list[str]:
         hidden = len(self.table) - _SHOWN_ROWS
@@ -125,7 +129,7 @@ class Study:
         table = self.table
         labels = [name for name in _LABELS if name in table]
         same = (table[labels] == table[labels].shift()).cummin(axis=1)
-        layout = table[labels].mask(same, "")
+        layout = table[labels].mask(same, "").drop(columns=["law", "scheme"])
         brief = [name for name in _BRIEF if name in table]
         for name in brief if statistics is None else as_names(statistics, "statistics"):
             require_choice(name, [known for known in _STATISTICS if known in table], "statistic")
