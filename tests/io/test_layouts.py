@@ -113,7 +113,7 @@ def test_r_coding_is_read_aloud():
         ("code", 2, 1),
         ("unit ok", 0, 1),
         ("failure mode", "seal", ""),
-        ("remark", "cracked", "still running"),
+        ("remark", "cracked", "suspended: rig broke"),
         ("cens type", "exact", "right"),
     ],
 )
@@ -178,6 +178,10 @@ def test_columns_by_name_or_number():
 
 def test_naming_the_time_keeps_the_status():
     assert read(with_status("event", 1, 0).replace("time", "wear"), time="wear") == CENSORED
+
+
+def test_of_two_status_headings_the_cells_may_rule_one_out():
+    assert read("fail,time,status\n1,12.5,1\n2,30,0\n3,47.25,1\n4,80,1\n") == CENSORED
 
 
 def test_weights_and_truncation_are_not_dropped_in_silence():

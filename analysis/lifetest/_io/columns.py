@@ -7,7 +7,7 @@ from lifetest._io import vocabulary as words
 from lifetest._io.header import is_blank
 from lifetest._io.numbers import is_number
 from lifetest._io.options import Options, as_list, warn
-from lifetest._io.spare import inspect
+from lifetest._io.spare import could_be_status, inspect
 from lifetest._io.table import Table, show, show_all, text_of
 
 # The roles that may stand together.
@@ -78,7 +78,10 @@ def _by_heading(
     possible = set().union(*(layout for layout in _LAYOUTS if layout >= set(chosen)))
     roles = {}
     for role, by_vagueness in claims.items():
-        first, *others = by_vagueness[min(by_vagueness)]
+        columns = by_vagueness[min(by_vagueness)]
+        if role == "status" and len(columns) > 1:
+            columns = [column for column in columns if could_be_status(table, column)] or columns
+        first, *others = columns
         # Naming the time alone must not make a status, or a count, drop out of sight.
         if role in chosen or (role not in possible and role in ("time", "lower", "upper")):
             continue

@@ -29,7 +29,7 @@ def decode(source: str, data: bytes, options: Options) -> str:
         raise LifetestError(f"unknown encoding {encoding!r}; try utf-8 or cp1254") from None
     except UnicodeDecodeError as error:
         if encoding:
-            row = data[: error.start].decode(encoding, "replace").count("\n") + 1
+            row = data[: error.start].count(b"\n") + 1
             raise LifetestError(
                 f"{source}, row {row}: the text is not valid {encoding}; "
                 f"name its encoding with {options.spell('encoding')}"

@@ -13,6 +13,7 @@ _ABOUT_WEIGHTS = re.compile(
     r"weights?|wt|w|pieces|pcs|(number|no|num|n) of .*|.* (count|qty|quantity)|group size"
     r"|(entry|start)( time| age)?|trunc.*"
 )
+_OF_A_SURVIVOR = re.compile(r"susp|censor|surviv|run ?out|running|removed|withdr|no(t| ) ?fail")
 _TICKS = {"+", "*", "x", "s", "c"}
 # So many of a column's different cells show what it holds.
 _SAMPLED = 50
@@ -60,9 +61,14 @@ def inspect(table: Table, column: int, roles: dict[str, int], options: Options) 
     return {}
 
 
+def could_be_status(table: Table, column: int) -> bool:
+    codes = {code_of(cell) for cell in table.distinct(column)[:_SAMPLED]}
+    return is_flag(codes) or is_worded(codes) or codes <= {"1", "2"}
+
+
 def _resembles_status(name: str, codes: set[str]) -> bool:
     filled = codes - {""}
-    spoken = any(len(code) > 2 for code in filled & words.SURVIVOR_WORDS) or {"f", "s"} <= filled
+    spoken = any(map(_OF_A_SURVIVOR.search, filled)) or {"f", "s"} <= filled
     flags = is_flag(filled) or is_worded(filled) or filled <= {"1", "2"} or filled <= _TICKS
     # A failure mode is left empty for a unit that did not fail.
     mode = "fail" in name and codes & words.MISSING

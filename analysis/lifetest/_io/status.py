@@ -116,7 +116,7 @@ def _as_usual(table: Table, column: int, written: dict[str, Cell], options: Opti
 def _doubt(table: Table, column: int, written: dict[str, Cell], options: Options) -> LifetestError:
     cells, codes = table.columns[column], set(written)
     held = show_all(written[code] for code in sorted(codes))
-    if len(codes) <= 2 and (is_flag(codes) or not codes & (_FAILED | words.SURVIVOR_WORDS)):
+    if is_flag(codes) or (len(codes) <= 2 and not codes & (_FAILED | words.SURVIVOR_WORDS)):
         either = " or ".join(options.spell("failure", text_of(written[c])) for c in sorted(codes))
         return LifetestError(
             f"{table.source}, {table.label(column)}: it holds {held}, and under this heading "
@@ -124,9 +124,12 @@ def _doubt(table: Table, column: int, written: dict[str, Cell], options: Options
         )
     usual = max((_FLAGS, _FAILED | words.SURVIVOR_WORDS), key=lambda known: len(known & codes))
     odd = next(cell for cell in table.distinct(column) if code_of(cell) not in usual)
+    counts = f" (or numbers of failures with {options.spell('count', table.key(column))})"
     return table.error(
         cells.index(odd),
         column,
         f"{show(odd)} is not a known status (the column holds {held}); correct it, or name the "
-        f"codes of a failure with {options.spell('failure')}",
+        f"codes of a failure with {options.spell('failure')}"
+        + counts
+        * (len(codes) > 3 and all(map(str.isdecimal, codes))),
     )

@@ -40,7 +40,7 @@ _NAMES = {
         of_units n_units num_units no_of_units unit_count multiplicity adet miktar
         frekans anzahl"""),
     "removed": _terms("""removed removal removals withdrawn withdrawal withdrawals r ri r_i r_j
-        n_removed number_removed units_removed removed_units units_withdrawn scheme cekilen
+        n_removed number_removed units_removed removed_units units_withdrawn cekilen
         cikarilan"""),
     "lower": _terms("""lower left low lo l xl lower_bound lower_limit left_bound lower_time
         time_lower left_time interval_start from last_inspected alt alt_sinir"""),
