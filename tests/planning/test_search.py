@@ -71,6 +71,13 @@ def test_the_heuristic_matches_the_exhaustive_search(case):
     assert found.scheme == lt.plan(law, search="exhaustive", **options).scheme
 
 
+@pytest.mark.parametrize("aim", [{"criterion": "scale"}, {"p": 0.5}])
+def test_on_a_flat_optimum_the_heuristic_reaches_the_lower_bound(aim):
+    # No scheme does better than one that knows the shape: 1 / (shape sqrt(m)).
+    found = lt.plan(WEIBULL, n=22, m=9, search="heuristic", **aim)
+    assert found.precision == pytest.approx(1 / 6, rel=1e-6)
+
+
 def test_a_large_search_beats_random_schemes_and_keeps_the_cap():
     found = lt.plan(WEIBULL, n=80, m=40, criterion="D", max_duration=1200)
     assert (found.search, found.scheme.n, found.scheme.m) == ("heuristic", 80, 40)

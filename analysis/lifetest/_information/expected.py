@@ -16,11 +16,9 @@ from lifetest._information.model import Model, as_model, require_lifetimes
 from lifetest._information.ranks import (
     LAST_HAZARD,
     gauss_rule,
-    in_common_groups,
     means_by_rank,
     panel_edges,
-    rank_chances,
-    require_ranks,
+    scheme_chances,
 )
 from lifetest._scheme import Scheme, as_scheme
 from lifetest._typing import Array, Law
@@ -68,16 +66,15 @@ def information(
     if (scheme is None) == (n is None) or (scheme is not None and censoring is not None):
         raise LifetestError("give either a scheme alone, or n with any censoring by time")
     if scheme is not None:
-        return model.information_frame(scheme_information(model, as_scheme(scheme)))
+        return model.information_frame(_scheme_information(model, as_scheme(scheme)))
     return model.information_frame(as_whole(n, "n") * _unit_information(model, censoring))
 
 
-def scheme_information(model: Model, scheme: Scheme) -> Array:
+def _scheme_information(model: Model, scheme: Scheme) -> Array:
     """In working coordinates."""
-    at_risk, group_size = in_common_groups(scheme)
-    require_ranks(at_risk[0])
-    by_rank = information_by_rank(model, int(at_risk[0]), group_size)
-    return np.asarray(np.tensordot(rank_chances(at_risk[None]).seen[0], by_rank, 1))
+    chances, group_size = scheme_chances(scheme)
+    by_rank = information_by_rank(model, scheme.n // group_size, group_size)
+    return np.asarray(np.tensordot(chances.seen[0], by_rank, 1))
 
 
 def information_by_rank(model: Model, n: int, group_size: int) -> Array:

@@ -54,12 +54,6 @@ def gauss_rule(edges: Array) -> Rule:
     return Rule(hazards.ravel(), (hazards * half * _GAUSS[1]).ravel())
 
 
-def in_common_groups(scheme: Scheme) -> tuple[Counts, int]:
-    """The scheme as a first-failure test: the groups at risk, and their largest possible size."""
-    size = int(np.gcd.reduce(scheme.at_risk))
-    return scheme.at_risk // size, size
-
-
 def require_ranks(n: int) -> None:
     if n > MAX_RANKS:
         raise LifetestError(
@@ -105,3 +99,10 @@ def rank_chances(at_risk: Counts) -> Chances:
             # Arithmetic on subnormal numbers is many times slower.
             stage[stage < 1e-150] = 0
     return Chances(seen.T, last.T)
+
+
+def scheme_chances(scheme: Scheme) -> tuple[Chances, int]:
+    """A scheme's chances as a first-failure test in the largest possible groups, and that size."""
+    size = int(np.gcd.reduce(scheme.at_risk))
+    require_ranks(scheme.n // size)
+    return rank_chances(scheme.at_risk[None] // size), size

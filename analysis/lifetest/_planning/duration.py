@@ -12,11 +12,9 @@ from lifetest._information.model import require_lifetimes
 from lifetest._information.ranks import (
     LAST_HAZARD,
     gauss_rule,
-    in_common_groups,
     means_by_rank,
     panel_edges,
-    rank_chances,
-    require_ranks,
+    scheme_chances,
 )
 from lifetest._scheme import Scheme
 from lifetest._typing import Array, Counts, Law
@@ -34,10 +32,9 @@ def expected_duration(law: Law, scheme: Scheme) -> float:
         rates = params[0] * scheme.at_risk
         return float(params[1] * np.prod(rates / (rates - 1))) if rates[-1] > 1 else np.inf
     require_lifetimes(law)
-    at_risk, group_size = in_common_groups(scheme)
-    require_ranks(at_risk[0])
-    times = times_by_rank(family, params[None], int(at_risk[0]), group_size)
-    return float(mean_duration(times, rank_chances(at_risk[None]).last, at_risk[-1:])[0])
+    chances, group_size = scheme_chances(scheme)
+    times = times_by_rank(family, params[None], scheme.n // group_size, group_size)
+    return float(mean_duration(times, chances.last, scheme.at_risk[-1:] // group_size)[0])
 
 
 def mean_duration(times: Array, last: Array, at_risk_last: Counts) -> Array:
@@ -63,18 +60,16 @@ def times_by_rank(family: Family, params: Array, n: int, group_size: int) -> Arr
 
 def duration_hazards(scheme: Scheme, shares: Array) -> Array:
     """Quantiles of the cumulative hazard that the test reaches, which are free of the law."""
-    at_risk, group_size = in_common_groups(scheme)
-    require_ranks(at_risk[0])
-    last = rank_chances(at_risk[None]).last[0]
-    failed = np.flatnonzero(last)
-    alive, chances = at_risk[0] - failed, last[failed]
+    chances, group_size = scheme_chances(scheme)
+    failed = np.flatnonzero(chances.last)
+    alive, weights = scheme.n // group_size - failed, chances.last[0, failed]
 
     def excess(log_hazard: float, share: float) -> float:
         """Each tail is summed on the side on which it keeps its digits."""
         hazard = np.exp(log_hazard)
         if share < 0.5:
-            return float(chances @ special.betainc(failed + 1, alive, -np.expm1(-hazard)) - share)
-        return float(1 - share - chances @ special.betainc(alive, failed + 1, np.exp(-hazard)))
+            return float(weights @ special.betainc(failed + 1, alive, -np.expm1(-hazard)) - share)
+        return float(1 - share - weights @ special.betainc(alive, failed + 1, np.exp(-hazard)))
 
     roots = [optimize.brentq(excess, -800, 5, args=(share,), xtol=1e-14) for share in shares]
     return np.asarray(np.exp(roots) / group_size)
@@ -87,7 +82,9 @@ def _log_times(family: Family, params: Array, hazards: Array) -> tuple[Array, fl
     """
     generic = isinstance(family, ScipyLaw)
     with warnings.catch_warnings(action="ignore"):
-        log_times = family.log_time(params, hazards.clip(max=_SCIPY_REACH if generic else None))[0]
+        log_times = family.log_time(params, hazards.clip(max=_SCIPY_REACH if generic else np.inf))[
+            0
+        ]
         log_times[np.isnan(log_times)] = -np.inf
         error = np.abs(family.log_survival(params, log_times[None])[0] + hazards)
     lost = generic & (hazards > 10) & ~(error < _TRUSTED)

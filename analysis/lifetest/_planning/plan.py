@@ -16,7 +16,7 @@ from lifetest._information.ranks import require_ranks
 from lifetest._planning.criteria import choose_criterion
 from lifetest._planning.problem import TIE, Problem
 from lifetest._planning.result import Plan, require_failures, require_finite
-from lifetest._planning.search import SEARCHES, choose_search, seek_best, try_all
+from lifetest._planning.search import MAX_SEARCH_SIZE, SEARCHES, choose_search, seek_best, try_all
 from lifetest._scheme import Scheme, as_scheme
 from lifetest._typing import Law
 
@@ -132,21 +132,23 @@ def _smallest(problem: Problem, wanted: float, cap: float | None, search: str, p
     def best(m: int) -> Plan:
         return _best(problem, m, cap, search, p)
 
+    def suffices(m: int) -> bool:
+        return best(m).precision <= wanted * (1 + TIE)
+
     # The type-II tests cost nothing to judge, and the first that suffices bounds the answer.
     type2 = problem.criterion.precision(np.cumsum(problem.informations[:most], 0))
     enough = np.flatnonzero(type2[fewest - 1 :] <= wanted * (1 + TIE))
     most = fewest + int(enough[0]) if len(enough) else most
-    if best(most).precision > wanted * (1 + TIE):
+    searchable = MAX_SEARCH_SIZE // problem.n
+    if most > searchable and suffices(searchable):
+        most = searchable
+    if not suffices(most):
         within = "" if cap is None else " within the cap on duration"
         raise LifetestError(
             f"n = {problem.n:,} cannot reach a precision of {wanted:g}{within}: the best is "
             f"{best(most).precision:.4g}, with {most:,} failures; put more units on test"
         )
-    candidates = range(fewest, most)
-    return best(
-        fewest
-        + bisect_left(candidates, True, key=lambda m: best(m).precision <= wanted * (1 + TIE))
-    )
+    return best(fewest + bisect_left(range(fewest, most), True, key=suffices))
 
 
 def _as_positive(value: object, name: str) -> float:

@@ -15,7 +15,7 @@ SEARCHES = ("auto", "exhaustive", "heuristic")
 MAX_SEARCH_SIZE = 2_000_000  # n times m
 # Work, in the cells of `Problem.cost`. It is counted and not timed, so that results repeat.
 _QUICK_WORK = 400_000_000
-_HEURISTIC_WORK = 1_500_000_000
+_HEURISTIC_WORK = 4_000_000_000
 _MOST_WORK = 20_000_000_000
 _BEAM = 12
 _BLOCK_CELLS = 1_000_000
@@ -61,7 +61,7 @@ def seek_best(problem: Problem, m: int, cap: float) -> Scored:
 def seek_frontier(problem: Problem, known: Counts) -> Scored:
     """A search along the whole frontier, which starts from one more scheme."""
     seeds = np.vstack([known, _seeds(problem.n, len(known))])
-    return _explore(problem, seeds, _spread_out, _HEURISTIC_WORK // 2)
+    return _explore(problem, seeds, _spread_out, _HEURISTIC_WORK // 5)
 
 
 def _explore(problem: Problem, seeds: Counts, choose: Chooser, work: int) -> Scored:
