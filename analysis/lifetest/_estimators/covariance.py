@@ -42,7 +42,7 @@ def _log_location_scale(family: LogLocationScale, batch: Batch, params: Array) -
     scaled, ones = standardise(batch, mu, sigma), np.ones(len(batch))
     aa, ab, bb = -line_likelihood(family.standard, scaled, ones, ones - 1)[3:]
     if len(family.free) == 1:
-        return (sigma**2 / bb if family.fixed_sigma else 1 / aa)[:, None, None]
+        return np.reshape(sigma**2 / bb if family.fixed_sigma else 1 / aa, (-1, 1, 1))
 
     location = family.free.index(family.location)
     # The other parameter rises with sigma or falls with it.

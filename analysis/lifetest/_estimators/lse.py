@@ -1,4 +1,8 @@
-"""Least squares on the distribution function (Swain, Venkatraman and Wilson 1988)."""
+"""Least squares on the distribution function (Swain, Venkatraman and Wilson 1988).
+
+The minimum taken is the one downhill from the probability plot. With few failures there can be
+a lower one, where a steep line fits a cluster and gives up the rest; it is a far worse estimate.
+"""
 
 import numpy as np
 

@@ -104,7 +104,7 @@ def working_objective(family: Family, batch: Batch, criterion: Criterion) -> Obj
             criterion(family, batch if len(batch) == 1 else batch[rows[part]], params[part])
             for part in batch.blocks(rows=len(rows))
         ]
-        return np.hstack(values) / failures[rows]
+        return np.asarray(np.hstack(values) / failures[rows])
 
     return objective
 

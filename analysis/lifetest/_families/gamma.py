@@ -52,7 +52,7 @@ class Gamma(Family):
         x = special.gammaincinv(shape, probability)
         x[late] = special.gammainccinv(shape[late], np.exp(-hazard[late]))
         leading = (np.log(probability) + special.gammaln(shape + 1)) / shape
-        return np.add(np.where(x < _TINY, leading, np.log(x)), np.log(params[:, 1:]))
+        return np.asarray(np.where(x < _TINY, leading, np.log(x)) + np.log(params[:, 1:]))
 
     def guesses(self, centre: Array, spread: Array, hazard: Array) -> list[Array]:
         # The variance of log X is about 1 / shape^2 for small shapes and 1 / shape for large ones.

@@ -1,16 +1,14 @@
 """Intervals for the Pareto law, whose threshold lies on the edge of the likelihood."""
 
-from functools import partial
-
 import numpy as np
-from scipy import special
+from scipy import special, stats
 
 from lifetest._batch import Batch
 from lifetest._estimators.mle import pareto_exposure
 from lifetest._families import LogLocationScale
 from lifetest._intervals.problem import Fitted, Limits, Request
 from lifetest._intervals.targets import Parameter, Quantile, Reliability, Target
-from lifetest._solvers.root import solve_by_bracketing
+from lifetest._solvers.root import solve_by_bracketing, solve_increasing
 from lifetest._typing import Array, Rows
 
 _OUTLINE_POINTS = 2001
@@ -59,7 +57,9 @@ def _pivot_cdf(ratio: Array, hazard: Array, k: float, n: float) -> Array:
     by_gamma = tilted * special.gammainc(k, rate * cut)
     poisson = np.exp(special.xlogy(k, cut) - cut - special.gammaln(k + 1))
     safe = rate * cut > k
-    by_series = poisson * special.hyp1f1(1, k + 1, np.where(safe | (ratio <= 0), 0, rate * cut))
+    # SciPy's series gives NaN for tiny arguments.
+    unused = safe | (ratio <= 0) | (np.abs(rate * cut) < 1e-16)
+    by_series = poisson * special.hyp1f1(1, k + 1, np.where(unused, 0, rate * cut))
     positive = special.gammaincc(k, cut) + np.where(safe, by_gamma, by_series)
     return np.where(ratio > 0, positive, tilted)
 
@@ -67,7 +67,7 @@ def _pivot_cdf(ratio: Array, hazard: Array, k: float, n: float) -> Array:
 def _hazard_limit(ratio: Array, k: float, n: float, tail: float) -> Array:
     """The cumulative hazard whose quantile has this limit; 0 if the time may precede failure."""
     hazard = np.zeros(len(ratio))
-    rows = np.flatnonzero(_pivot_cdf(ratio, np.array(1e-300), k, n) > tail)
+    rows = np.flatnonzero((1 - n * np.minimum(ratio, 0)) ** -k > tail)
 
     def miss(log_hazard: Array, among: Rows) -> Array:
         return tail - _pivot_cdf(ratio[rows][among], np.exp(log_hazard), k, n)
@@ -77,23 +77,48 @@ def _hazard_limit(ratio: Array, k: float, n: float, tail: float) -> Array:
 
 
 def likelihood_limits(fitted: Fitted, request: Request) -> Limits:
-    """The extremes of each quantity on the outline of the likelihood region.
-
-    The ratio for the threshold is chi-square on two degrees of freedom, not one, and the first
-    failure is always its upper limit.
-    """
+    """The extremes of each quantity on the outline of a likelihood region."""
     family = fitted.family
     assert isinstance(family, LogLocationScale)
     results = np.empty((len(fitted.batch), len(request.targets), len(request.tails)))
     for row, column, end in np.ndindex(results.shape):
-        target, tail = request.targets[column], request.tails[end]
-        drop = special.ndtri(tail) ** 2 / 2
-        if target == Parameter("scale"):
-            drop = -np.log1p(-request.level)
-        outline = _outline(family, fitted.batch[row : row + 1], fitted.ml_params[row], drop)
-        values = target.working(family, outline)
+        sample, best = fitted.batch[row : row + 1], fitted.ml_params[row : row + 1]
+        target, tail = request.targets[column], float(request.tails[end])
+        share = _threshold_share(family, target, best, fitted.ml_covariance[row])
+        drop = _cut(share, tail, request.level)
+        values = target.working(family, _outline(family, sample, best[0], drop))
         results[row, column, end] = values.max() if tail > 0.5 else values.min()
     return Limits(results)
+
+
+def _threshold_share(
+    family: LogLocationScale, target: Target, best: Array, covariance: Array
+) -> float:
+    """A quantity's error due to the threshold, over its error due to the shape."""
+    if target == Parameter(family.parameters[0]):
+        return 0
+    hazard = target.hazard if isinstance(target, Quantile) else 0
+    if isinstance(target, Reliability):
+        hazard = -target.working(family, best)[0]
+    if hazard <= 0 or family.fixed:
+        return np.inf
+    return float(np.sqrt(covariance[1, 1] / covariance[0, 0]) * best[0, 0] / hazard)
+
+
+def _cut(share: float, tail: float, level: float) -> float:
+    """How far the log-likelihood may fall at a limit. Chi-square on one degree would undercover.
+
+    In large samples the error is Z + share E, with Z normal and E exponential, and the fall is
+    Z^2 / 2 + E. The cut is the least fall that gives the error its quantile. For the threshold
+    itself that is chi-square on two degrees, with the first failure as the upper limit.
+    """
+    if share > 1e3:
+        return float(-np.log1p(-level))
+    if share < 1e-3:
+        return float(special.ndtri(tail) ** 2 / 2)
+    error = stats.exponnorm.isf(tail, share)
+    normal_part = min(max(error, 0), 1 / share) if tail < 0.5 else min(error, 0)
+    return float(normal_part**2 / 2 + max(error - normal_part, 0) * (tail < 0.5) / share)
 
 
 def _outline(family: LogLocationScale, sample: Batch, best: Array, drop: float) -> Array:
@@ -101,17 +126,9 @@ def _outline(family: LogLocationScale, sample: Batch, best: Array, drop: float) 
     m, first = sample.failures[0], sample.first_failure
     shapes = best[:1]
     if family.fixed_sigma is None:
-        # Relative to the best, the shape's limits solve log(x) - x + 1 = -drop / m.
-        def excess(log_size: Array, rows: Rows, sign: int) -> Array:
-            log_ratio = sign * np.exp(log_size)
-            return np.asarray(np.expm1(log_ratio) - log_ratio - drop / m)
-
-        low, high = (
-            sign * np.exp(solve_by_bracketing(partial(excess, sign=sign), np.zeros(1))[0])
-            for sign in (-1, 1)
-        )
+        low, high = _shape_ratios(drop / m)
         spread = np.cos(np.linspace(0, np.pi, _OUTLINE_POINTS))
-        shapes = shapes * np.exp((high + low) / 2 + spread * (high - low) / 2)
+        shapes = shapes * (high + low + spread * (high - low)) / 2
     least = pareto_exposure(sample, first)
     most = (m * np.log(shapes / best[0]) + best[0] * least + drop) / shapes
 
@@ -122,3 +139,17 @@ def _outline(family: LogLocationScale, sample: Batch, best: Array, drop: float) 
     exposures = least + np.append(0, np.cumsum(-np.diff(knots) * at_risk[early]))
     mu = np.append(np.interp(most, exposures, knots), np.repeat(first, len(shapes)))
     return family.from_mu_sigma(mu, 1 / np.tile(shapes, 2))
+
+
+def _shape_ratios(fall: float) -> Array:
+    """The two roots of x - 1 - log(x) = ``fall``: the shape's limits, relative to the best."""
+    signs = np.array([-1.0, 1.0])
+
+    def excess(log_size: Array, rows: Rows) -> tuple[Array, Array]:
+        log_x = signs[rows] * np.exp(log_size)
+        value = np.expm1(log_x) - log_x
+        return np.log(value / fall), np.expm1(log_x) * log_x / value
+
+    if fall < 1e-16:
+        return np.ones(2)
+    return np.exp(signs * np.exp(solve_increasing(excess, np.full(2, np.log(2 * fall) / 2))))

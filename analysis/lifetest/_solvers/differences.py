@@ -18,7 +18,7 @@ from lifetest._typing import Array
 Objective = Callable[[Array, NDArray[np.intp]], Array]
 
 _ITERATIONS = 200
-_DIFFERENCE = 1e-3
+_DIFFERENCE = 5e-4
 _LAST_STEP = 1e-5
 _LONGEST_STEP = 2.0
 _ROUNDING = 1e-10

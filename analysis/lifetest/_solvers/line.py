@@ -16,6 +16,8 @@ Objective = Callable[[Array, Array, Rows], Array]
 _ITERATIONS = 300
 _LAST_STEP = 1e-6
 _ROUNDING = 1e-10
+# With u of unit spread, a slope this small is zero but for rounding.
+_FLAT = 1e-8
 
 
 def maximise_line(
@@ -35,13 +37,13 @@ def maximise_line(
         point, height = np.where(better, trial, point), np.where(better, terms[0], height)
 
         size = np.maximum(np.abs(newton[0]) / point[0], np.abs(newton[1]) / (1 + np.abs(point[1])))
-        done = better & concave & (size < _LAST_STEP)
+        done = better & concave & (size < _LAST_STEP) & (point[0] > _FLAT)
         best[:, rows[done]] = (point + newton)[:, done]
         # A step may at most halve a, which keeps it positive, or double it.
         newton /= np.maximum(1, np.maximum(size, -2 * newton[0] / point[0]))
         step = np.where(better, newton, step / 2)
 
-        going = ~done & (height > -np.inf) & (point[0] > 1e-30)
+        going = ~done & (height > -np.inf) & (point[0] > _FLAT)
         if not going.any():
             break
         rows, point, step, height = rows[going], point[:, going], step[:, going], height[going]
