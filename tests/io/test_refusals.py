@@ -36,6 +36,7 @@ from lifetest._io import table
         ("time,status\n1,F\n2,S\n3,Fial\n", "row 4, column 'status': 'Fial' is not a known"),
         ("time,status\n1,0\n2,1\n3,2\n", "row 4, column 'status': '2' is not a known"),
         ("time,status\n1,F\n2,0\n3,1\n", "does not show which units failed"),
+        ("wear,status\nNA,failed\n3,F\n4,S\n", "row 2, column 'wear': the value is missing"),
         ("time,failed\n1,F\n2,F\n", "does not show which units failed"),
         ("time,status\n1,1\n2+,1\n", "row 3, column 'time': the status is a failure"),
         ("time,status\n1,1\n1,234,1\n5,0\n", "row 3: it has 3 cells, but the table has 2"),

@@ -26,7 +26,7 @@ from lifetest._cli.reading import Data, describe
 EXAMPLES = """
 lifetest renewal test.csv --at 1000 --at 5000
 lifetest renewal --param shape=2 --param scale=900 --at 5000 --spares 0.95
-lifetest renewal example:insulating-fluid --at 30 --nonparametric product-limit
+lifetest renewal test.csv --at 900 --nonparametric product-limit
 """
 
 _NO_FILE = Data()

@@ -31,7 +31,7 @@ def find_header(head: Sequence[Row], options: Options) -> int | None:
     """The place of the header among these rows, none of them blank; None if there is none.
 
     It is the first row that names a time above a number. Failing that, it is the row of words
-    that names most columns, or else the one just above the first numbers.
+    that names most columns, or else the widest above the first numbers.
     """
     if options.header is not None:
         return next((i for i, (number, _) in enumerate(head) if number == options.header), None)
@@ -54,8 +54,10 @@ def find_header(head: Sequence[Row], options: Options) -> int | None:
                 return index
             if not numbers and (len(roles), len(filled)) > best:
                 fallback, best = index, (len(roles), len(filled))
-        elif not (numbers or numbers_seen or best[0]) and any(map(_is_heading, filled)):
-            fallback = index
+        elif not (numbers or numbers_seen) and any(map(_is_heading, filled)):
+            # A later row that is no wider may be data with its time missing.
+            if (0, len(filled)) > best or best == (0, 1):
+                fallback, best = index, (0, len(filled))
         numbers_seen |= bool(numbers)
     return fallback
 
