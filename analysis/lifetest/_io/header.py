@@ -47,6 +47,8 @@ def find_header(head: Sequence[Row], options: Options) -> int | None:
             lone_number = numbers_seen = True
             continue
         roles = roles_in(cells, options) if 2 * numbers < len(filled) else {}
+        # A later row of words that is no wider may be data with its time missing.
+        wider = (0, len(filled)) > best or best == (0, 1)
         if (column := roles.get("time", roles.get("lower"))) is not None:
             below = (row for _, row in head[index + 1 : index + 4] if not _is_aside(row))
             first = next((row for row in below if not _is_units(row, cells, options)), [])
@@ -54,10 +56,8 @@ def find_header(head: Sequence[Row], options: Options) -> int | None:
                 return index
             if not numbers and (len(roles), len(filled)) > best:
                 fallback, best = index, (len(roles), len(filled))
-        elif not (numbers or numbers_seen) and any(map(_is_heading, filled)):
-            # A later row that is no wider may be data with its time missing.
-            if (0, len(filled)) > best or best == (0, 1):
-                fallback, best = index, (0, len(filled))
+        elif wider and not (numbers or numbers_seen) and any(map(_is_heading, filled)):
+            fallback, best = index, (0, len(filled))
         numbers_seen |= bool(numbers)
     return fallback
 
