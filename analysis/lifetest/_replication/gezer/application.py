@@ -174,7 +174,7 @@ def shifts_table() -> pd.DataFrame:
             label,
             shifts(AS_RUN[label], censored_sample())[2, 0],
             values.mean(),
-            (values < summed["MPS"]).mean(),
+            np.nan if label == "MPS" else (values < summed["MPS"]).mean(),
         )
         for label, values in summed.items()
     ]

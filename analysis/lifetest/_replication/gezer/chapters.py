@@ -11,6 +11,7 @@ from lifetest._replication.results import Results
 _CONTENTS = {"bias": "Bias, MSE and rank by MSE", "def": "Def and its rank"}
 _CONTENTS["coverage"] = "Coverage (%) and mean width"
 _NAMES = {f"weibull(beta=1;alpha={shape})": f"α = {shape}" for shape in designs.SHAPES}
+_NAMES["truth"] = "shape"
 
 
 def chapter(results: Results, name: str) -> Results:
@@ -20,6 +21,14 @@ def chapter(results: Results, name: str) -> Results:
     kind = kind.mask(cells["statistic"].isin(["coverage", "width"]), "intervals")
     kept = [found for found in results.conclusions if found.claim in set(claims.get_group(name))]
     return replace(results, cells=cells[kind == name], conclusions=tuple(kept))
+
+
+def estimates_first(results: Results) -> Results:
+    """Table 7.2 prints every parameter before the statistics, though its first law has one."""
+    statistics = results.cells["statistic"] != "estimate"
+    return replace(
+        results, cells=pd.concat([results.cells[~statistics], results.cells[statistics]])
+    )
 
 
 def errata(results: Results, *names: str) -> pages.Markdown:
@@ -43,9 +52,14 @@ def full_tables(results: Results, first: int, last: int) -> pages.Markdown:
         size = f"n = {first_cell['n']}, m = {first_cell['m']}"
         size = "complete samples" if first_cell["scheme"] == "complete" else size
         title = f"{_CONTENTS[first_cell['statistic']]}: {size}, {shapes}."
+        shown, names = results, _NAMES
+        if size == "complete samples" and first_cell["statistic"] == "bias":
+            # These tables print Def as a third column of each size, in the row of the MSEs.
+            cells = cells.replace({"statistic": {"def": "mse"}}).sort_values("n", kind="stable")
+            shown, names = replace(results, cells=cells), {"both": "Def"}
         blocks += [
             f"<details><summary>Table {name}. {title}</summary>",
-            pages.comparison(results, name, title, names=_NAMES),
+            pages.comparison(shown, name, title, names=names),
             "</details>",
         ]
     return pages.stack(*blocks)
@@ -61,11 +75,11 @@ def unexplained(results: Results) -> pages.Markdown:
     return pages.table(table.rename(columns=shown), formats=".4g")
 
 
-def wide_bands(results: Results) -> pd.DataFrame:
-    """The consistent MSEs whose band reaches beyond twice our value, so that it says little."""
-    cells = results.where(statistic="mse", verdict="consistent")
+def reach(results: Results, parameter: str) -> pd.Series:
+    """How far above our value the band of each MSE ends, as a share of that value."""
+    cells = results.where(statistic="mse", parameter=parameter)
     cells = study.with_bands(cells, results.tables["bands"])
-    return cells[cells["high"] > 2 * cells["estimate"]]
+    return cells["high"] / cells["estimate"] - 1
 
 
 def amle_versions(results: Results, scheme: str) -> pd.DataFrame:

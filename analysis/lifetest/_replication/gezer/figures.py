@@ -19,8 +19,8 @@ _MARKERS = "osD^v<>"
 
 
 def scheme() -> None:
-    """Figure 2.1, for the scheme of table 7.4."""
-    plots.scheme(application.SCHEME, ax=pages.subplots(height=2.6)[1])
+    """Figure 2.1, for a small scheme."""
+    plots.scheme("2 0 3 1 0 4", ax=pages.subplots(height=2.6)[1])
 
 
 def densities() -> None:
@@ -37,7 +37,7 @@ def probability_papers() -> None:
     for ax, family in zip(
         pages.subplots(1, 2, height=3.8)[1], ("Weibull", "lognormal"), strict=True
     ):
-        plots.probability(fit(sample, family), ax=ax).set(title=family, xlabel="minutes")
+        plots.probability(fit(sample, family), ax=ax).set_xlabel("minutes")
 
 
 def rankings(results: Results) -> None:
@@ -78,9 +78,14 @@ def coverage_against_width(results: Results) -> None:
         for method, marker in zip(coverage.columns, _MARKERS, strict=True):
             ratio = width[method] / width["TGA"]
             ax.plot(ratio, coverage[method], marker, mew=0, ms=5, alpha=0.7, label=method)
+        # The others would hide the exact interval, their yardstick.
+        ax.lines[0].set(color="black", zorder=3, markersize=3)
         ax.axhline(100 * LEVEL, color="#999999", lw=0.8, zorder=1)
         ax.set(title=f"Intervals for {title}", xlabel="mean width, over that of TGA")
-    axes[0].set_ylabel("coverage (%)")
+    ticks = [0.8, 1, 1.5, 2, 3]
+    axes[0].set(ylabel="coverage (%)", xscale="log")
+    axes[0].set_xticks(ticks, map(str, ticks))
+    axes[0].minorticks_off()
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=7)
 
 
