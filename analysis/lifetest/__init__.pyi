@@ -1,3 +1,5 @@
+from . import plots as plots
+from . import r as r
 from ._draw import draw as draw
 from ._errors import LifetestError as LifetestError
 from ._errors import LifetestWarning as LifetestWarning

@@ -20,7 +20,7 @@ _BLOCK_CELLS = 500_000
 
 def can_replay(sample: Batch) -> bool:
     """Overlapping intervals do not tell when each unit would have been inspected."""
-    return not sample.spans or _inspected_once(sample) or has_common_inspections(sample)
+    return not sample.spans or inspected_once(sample) or has_common_inspections(sample)
 
 
 def has_common_inspections(batch: Batch) -> bool:
@@ -36,7 +36,7 @@ def has_common_inspections(batch: Batch) -> bool:
 
 def replay_width(sample: Batch) -> int:
     """About how many times each simulated sample takes."""
-    return sample.width if _inspected_once(sample) else max(sample.width, int(sample.failures[0]))
+    return sample.width if inspected_once(sample) else max(sample.width, int(sample.failures[0]))
 
 
 def replay(
@@ -59,7 +59,7 @@ def replay(
         with np.errstate(all="ignore"):
             if sample.failure_censored:
                 batch = draw_batch(family, params, sample.scheme, count, rng)
-            elif _inspected_once(sample):
+            elif inspected_once(sample):
                 batch = _inspect_once(family, params, sample, count, rng)
             elif sample.spans:
                 batch = _inspect_repeatedly(family, params, sample, count, rng)
@@ -68,7 +68,7 @@ def replay(
         yield batch
 
 
-def _inspected_once(sample: Batch) -> bool:
+def inspected_once(sample: Batch) -> bool:
     """Current-status data: each unit was only found failed, or found running."""
     spans = sample.spans
     return bool(spans and not sample.failed.any() and not np.isfinite(spans.lower).any())

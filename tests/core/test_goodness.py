@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from scipy import integrate, optimize, stats
+from scipy import integrate, stats
 
 import lifetest as lt
 from lifetest import Sample
@@ -60,16 +60,24 @@ def test_kaplan_meier_against_scipy():
     assert ours["upper"].to_numpy() == pytest.approx(band.high.probabilities)
 
 
-def test_turnbull_for_current_status_is_the_isotonic_regression():
-    times, failed, units = np.array([1.0, 2, 3, 4]), np.array([1, 5, 3, 8]), 10
-    sample = Sample.interval_censored(
-        [0] * 4 + [*times], [*times] + [INF] * 4, [*failed, *(units - failed)]
-    )
+def test_current_status_pools_the_inspections_that_are_out_of_order():
+    times, failed = [1, 2, 3, 4], np.array([1, 5, 3, 8])
+    sample = Sample.interval_censored([0] * 4 + times, times + [INF] * 4, [*failed, *(10 - failed)])
     y, survival = survival_steps(as_batch(sample))
     assert np.exp(y[0]) == pytest.approx(times)
-    assert 1 - survival[0] == pytest.approx(
-        optimize.isotonic_regression(failed / units).x, abs=1e-5
-    )
+    assert survival[0] == pytest.approx([0.9, 0.6, 0.6, 0.2])
+
+
+def test_turnbull_on_overlapping_intervals():
+    """With masses p on (1, 2] and 1 - p on (3, 4], the likelihood is p^2 (1 - p)."""
+    y, survival = survival_steps(as_batch(Sample.interval_censored([0, 1, 1, 3], [2, 2, 4, 5])))
+    assert np.exp(y[0]) == pytest.approx([1, 2, 3, 4, 5])
+    assert survival[0] == pytest.approx([1, 1 / 3, 1 / 3, 0, 0], abs=1e-6)
+
+
+def test_a_fit_with_no_freedom_left_is_never_rejected():
+    sample = Sample.interval_censored([0, 1, 2], [1, 2, INF], [20, 30, 25])
+    assert lt.goodness(lt.fit(sample, "gamma"), draws=99)["p_value"].tolist() == [1, 1]
 
 
 def test_complete_samples_give_the_classical_statistics():

@@ -191,3 +191,10 @@ def test_pareto_likelihood_limits_for_the_parameters(fluid):
     assert [drop(low, 0.19), drop(high, 0.19)] == pytest.approx([CUT, CUT])
     profile = optimize.minimize_scalar(drop, bounds=(0.01, 1), args=(threshold,)).fun
     assert 2 * profile == pytest.approx(stats.chi2.ppf(0.95, 2), abs=1e-4)
+
+
+@pytest.mark.parametrize("method", ["exact", "likelihood", "wald", "bootstrap"])
+def test_a_quantity_settled_by_a_fixed_parameter_has_no_error(fluid, method):
+    fit = lt.fit(fluid, "lognormal", fixed={"mu": np.log(5)})
+    assert limits(fit.quantile(0.5, method)) == pytest.approx([5, 5])
+    assert limits(fit.reliability(5, method)) == pytest.approx([0.5, 0.5])

@@ -100,12 +100,15 @@ def _log_span_probability(family: Family, params: Array, spans: Spans) -> Array:
     lower, upper = spans.lower, spans.upper
     bounded = np.isfinite(lower)
     lower = np.where(bounded, lower, upper)
-    cdf_low = np.where(bounded, family.log_cdf(params, lower), -np.inf)
-    cdf_high = family.log_cdf(params, upper)
-    survival_low = family.log_survival(params, lower)
-    late = bounded & (survival_low < cdf_high)
-    larger = np.where(late, survival_low, cdf_high)
-    smaller = np.where(late, family.log_survival(params, upper), cdf_low)
+    larger = family.log_cdf(params, upper)
+    smaller = np.where(bounded, family.log_cdf(params, lower), -np.inf)
+    # Far in the upper tail only the survival function has digits left to subtract.
+    late = np.flatnonzero((smaller > -0.01).any(0))
+    if len(late):
+        swapped = smaller[:, late] > -0.01
+        for logs, end in (larger, lower), (smaller, upper):
+            survival = family.log_survival(params, end.take(late, -1))
+            logs[:, late] = np.where(swapped, survival, logs[:, late])
     result = log_difference(larger, smaller)
     narrow = larger - smaller < _NARROW
     if narrow.any():

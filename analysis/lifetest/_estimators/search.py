@@ -77,7 +77,7 @@ def search_parameters(family: Family, batch: Batch, criterion: Criterion, *start
     heights = np.array([criterion(family, batch, guess) for guess in guesses])
     order = np.argsort(-np.where(np.isfinite(heights), heights, -np.inf), axis=0, kind="stable")
 
-    params = np.full_like(guesses[0], np.nan)
+    params: Array = np.full_like(guesses[0], np.nan)
     record = np.full(len(batch), -np.inf)
     rows = np.arange(len(batch))
     for choice in order[:_STARTS_TRIED]:
@@ -104,7 +104,7 @@ def working_objective(family: Family, batch: Batch, criterion: Criterion) -> Obj
             criterion(family, batch if len(batch) == 1 else batch[rows[part]], params[part])
             for part in batch.blocks(rows=len(rows))
         ]
-        return np.asarray(np.hstack(values) / failures[rows])
+        return np.concatenate(values) / failures[rows]
 
     return objective
 

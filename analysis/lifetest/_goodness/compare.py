@@ -10,6 +10,7 @@ from lifetest._errors import LifetestError
 from lifetest._families import FAMILIES, as_family
 from lifetest._fit import Fit, fit
 from lifetest._goodness.distances import Distances, distances
+from lifetest._goodness.nonparametric import tractable_batch
 from lifetest._intervals import MAX_DRAWS
 from lifetest._intervals.problem import Fitted
 from lifetest._replay import replay, replay_width
@@ -55,7 +56,7 @@ def goodness(fit: Fit, *, draws: int | None = None, rng: Seed = 0) -> pd.DataFra
     if not isinstance(fit, Fit):
         raise LifetestError(f"expected a Fit, not {type(fit).__name__}; call fit(sample) first")
     fitted, generator = fit._fitted, as_generator(rng)
-    observed = np.ravel(distances(fitted.family, fitted.batch, fitted.params))
+    observed = np.ravel(distances(fitted.family, tractable_batch(fit.sample), fitted.params))
     note, simulated = "", np.empty((0, 2))
     if draws is None:
         draws = min(_USUAL_DRAWS, _USUAL_TIMES // replay_width(fitted.batch))
@@ -69,8 +70,8 @@ def goodness(fit: Fit, *, draws: int | None = None, rng: Seed = 0) -> pd.DataFra
     if failed := draws - len(simulated):
         note = f"{failed:,} of {draws:,} simulated samples had no estimate"
 
-    # Discrete data give tied statistics, which must count although they differ by rounding.
-    exceeding = (simulated >= observed * (1 - 1e-7)).sum(0)
+    # Discrete data give tied statistics, which must count although they differ by solver error.
+    exceeding = (simulated >= observed - 1e-6).sum(0)
     p_values = (1 + exceeding) / (1 + len(simulated)) if len(simulated) else np.nan
     index = pd.Index(Distances._fields, name="test")
     table = pd.DataFrame({"statistic": observed, "p_value": p_values}, index)

@@ -2,17 +2,20 @@
 
 import numpy as np
 import pandas as pd
-from scipy import sparse, special
+from scipy import optimize, sparse, special
 
 from lifetest._batch import Batch, side_by_side
 from lifetest._checks import as_probability
 from lifetest._errors import LifetestError
-from lifetest._replay import has_common_inspections
+from lifetest._replay import can_replay, has_common_inspections, inspected_once
 from lifetest._sample import Sample, as_batch
 from lifetest._typing import Array
 
 _TURNBULL_STEPS = 2000
 _TURNBULL_TOLERANCE = 1e-7
+# Over more rows than this, Turnbull's iteration takes minutes.
+_MANY_INTERVALS = 5000
+_ROUNDED_TIMES = 300
 
 
 def kaplan_meier(sample: Sample, *, level: float = 0.95) -> pd.DataFrame:
@@ -56,6 +59,13 @@ def product_limit(failed: Array, at_risk: Array) -> Array:
     return np.cumprod(1 - failed / np.maximum(at_risk, 1), -1, dtype=np.float64)
 
 
+def tractable_batch(sample: Sample) -> Batch:
+    """The sample for `survival_steps`, with its bounds rounded if very many intervals overlap."""
+    batch = as_batch(sample)
+    slow = batch.width > _MANY_INTERVALS and not can_replay(batch)
+    return as_batch(_rounded(sample)) if slow else batch
+
+
 def survival_steps(batch: Batch) -> tuple[Array, Array]:
     """Ascending log-times and the estimated survival just after each, both ``(rows, k)``.
 
@@ -65,7 +75,23 @@ def survival_steps(batch: Batch) -> tuple[Array, Array]:
     if not batch.spans:
         survival = product_limit(batch.failed, batch.at_risk)
         return batch.log_times, np.broadcast_to(survival, batch.log_times.shape)
+    if inspected_once(batch):
+        return _isotonic(batch)
     return _life_table(batch) if has_common_inspections(batch) else _turnbull(batch)
+
+
+def _isotonic(batch: Batch) -> tuple[Array, Array]:
+    """For units inspected once: the shares found running, made to fall with time."""
+    assert batch.spans
+    times, index = np.unique(np.append(batch.log_times[0], batch.spans.upper), return_inverse=True)
+    survival, columns = [], batch.failed.shape[-1]
+    for counts in side_by_side(len(batch), batch.removed, batch.spans.count):
+        units = np.bincount(index, counts)
+        running = np.bincount(index[:columns], counts[:columns], len(times))
+        survival.append(
+            optimize.isotonic_regression(running / units, weights=units, increasing=False).x
+        )
+    return np.tile(times, (len(batch), 1)), np.array(survival)
 
 
 def _life_table(batch: Batch) -> tuple[Array, Array]:
@@ -79,16 +105,16 @@ def _life_table(batch: Batch) -> tuple[Array, Array]:
     return survival_steps(Batch.sorted(times, failed, removed))
 
 
-def _turnbull(batch: Batch) -> tuple[Array, Array]:
-    """The self-consistency iteration of Turnbull (1976), for rows that share their times."""
-    assert batch.spans
-    y, (lower, upper, count) = batch.log_times[0], batch.spans
+def _turnbull(sample: Batch) -> tuple[Array, Array]:
+    """The self-consistency iteration of Turnbull (1976), for a batch of one."""
+    assert sample.spans
+    y, (lower, upper, count) = sample.log_times[0], sample.spans
     # An exact failure is an interval that holds no other time.
     starts = np.concatenate([np.nextafter(y, -np.inf), y, lower])
     ends = np.concatenate([y, np.full(len(y), np.inf), upper])
-    weights = side_by_side(len(batch), batch.failed, batch.removed, count)
-    used = weights.any(0)
-    starts, ends, weights = starts[used], ends[used], weights[:, used].T
+    weights = np.concatenate([sample.failed, sample.removed, count])
+    used = weights > 0
+    starts, ends, shares = starts[used], ends[used], weights[used] / weights.sum()
     grid = np.unique(np.concatenate([starts, ends, [-np.inf, np.inf]]))
 
     def marks(points: Array) -> sparse.csr_array:
@@ -97,13 +123,24 @@ def _turnbull(batch: Batch) -> tuple[Array, Array]:
 
     # Applied to a distribution function on the grid, this gives each observation's probability.
     between = marks(ends) - marks(starts)
-    mass = 1.0 * (marks(ends).T @ weights > 0)
-    mass, shares = mass / mass.sum(0), weights / weights.sum(0)
+    within = between.T.tocsr()
+    mass = np.isin(grid, ends) / len(np.unique(ends))
     for _ in range(_TURNBULL_STEPS):
-        ratios = shares / np.maximum(between @ np.cumsum(mass, 0), 1e-300)
-        change = mass * (np.cumsum((between.T @ ratios)[::-1], 0)[::-1] - 1)
+        ratios = shares / np.maximum(between @ np.cumsum(mass), 1e-300)
+        change = mass * (np.cumsum((within @ ratios)[::-1])[::-1] - 1)
         mass += change
-        if np.abs(change).sum(0).max() < _TURNBULL_TOLERANCE:
+        if np.abs(change).sum() < _TURNBULL_TOLERANCE:
             break
-    survival = np.clip(1 - np.cumsum(mass, 0), 0, 1)[1:-1].T
-    return np.broadcast_to(grid[1:-1], survival.shape), survival
+    return grid[None, 1:-1], np.clip(1 - np.cumsum(mass), 0, 1)[None, 1:-1]
+
+
+def _rounded(sample: Sample) -> Sample:
+    """Each bound moved to the nearest of a few hundred of them, which lie densest in the tails."""
+    lower, upper, count = sample.to_frame().to_numpy().T
+    ends = np.array([lower, upper])
+    inner = (ends > 0) & (ends < np.inf)
+    known = np.unique(ends[inner])
+    ranks = special.ndtr(np.linspace(1, -1, _ROUNDED_TIMES) * special.ndtri(0.4 / len(known)))
+    grid = np.unique(known[(ranks * len(known)).astype(int)])
+    ends[inner] = grid[np.searchsorted((grid[1:] + grid[:-1]) / 2, ends[inner])]
+    return Sample.interval_censored(ends[0], ends[1], count)

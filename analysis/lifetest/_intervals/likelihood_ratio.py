@@ -105,7 +105,10 @@ def _limit(fitted: Fitted, target: Target, deviate: float) -> Array:
     limit, open_rows = np.full(len(fitted.batch), np.nan), np.ones(len(fitted.batch), dtype=bool)
     for stiffness in _STIFFNESSES:
         profile = _Profile(fitted, target, deviate, stiffness)
-        rows = np.flatnonzero(open_rows & np.isfinite(profile.error))
+        # A quantity that the fixed parameters settle has no error.
+        known = np.abs(profile.error) < 1e-11
+        limit[known] = profile.estimate[known]
+        rows = np.flatnonzero(open_rows & ~known & np.isfinite(profile.error))
         distance = _crossing(profile, abs(deviate), rows)
         limit[rows] = (profile.estimate + profile.error * distance)[rows]
         open_rows &= np.isnan(limit) & (profile.losses < _TOLERATED_LOSSES)

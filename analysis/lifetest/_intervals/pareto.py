@@ -152,4 +152,5 @@ def _shape_ratios(fall: float) -> Array:
 
     if fall < 1e-16:
         return np.ones(2)
-    return np.exp(signs * np.exp(solve_increasing(excess, np.full(2, np.log(2 * fall) / 2))))
+    log_size = solve_increasing(excess, np.full(2, np.log(2 * fall) / 2))
+    return np.asarray(np.exp(signs * np.exp(log_size)))

@@ -3,16 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
-from lifetest._goodness.nonparametric import survival_steps
-from lifetest._replay import has_common_inspections
+from lifetest._goodness.nonparametric import survival_steps, tractable_batch
 from lifetest._sample import Sample, as_batch
 from lifetest._typing import Array, Mask
-
-# Turnbull's iteration over more rows than this takes too long for a plot.
-_MANY_INTERVALS = 5000
-_ROUNDED_TIMES = 300
 
 
 class Steps(NamedTuple):
@@ -31,9 +25,7 @@ class Steps(NamedTuple):
 
 
 def steps(sample: Sample) -> Steps:
-    batch = as_batch(sample)
-    if batch.spans and batch.width > _MANY_INTERVALS and not has_common_inspections(batch):
-        batch = as_batch(_rounded(sample))
+    batch = tractable_batch(sample)
     y, survival = (part[0] for part in survival_steps(batch))
     last = np.diff(y, append=np.inf) > 0
     y, after = y[last], survival[last]
@@ -55,15 +47,3 @@ def log_time_range(sample: Sample) -> tuple[float, float]:
     low = min(batch.first_failure[0], np.min(starts, initial=high))
     margin = 0.04 * (high - low) if high > low else 0.5
     return float(low - margin), float(high + margin)
-
-
-def _rounded(sample: Sample) -> Sample:
-    """Each bound moved to the nearest of a few hundred of them, which lie densest in the tails."""
-    lower, upper, count = sample.to_frame().to_numpy().T
-    ends = np.array([lower, upper])
-    inner = (ends > 0) & (ends < np.inf)
-    known = np.unique(ends[inner])
-    ranks = special.ndtr(np.linspace(1, -1, _ROUNDED_TIMES) * special.ndtri(0.4 / len(known)))
-    grid = np.unique(known[(ranks * len(known)).astype(int)])
-    ends[inner] = grid[np.searchsorted((grid[1:] + grid[:-1]) / 2, ends[inner])]
-    return Sample.interval_censored(ends[0], ends[1], count)
