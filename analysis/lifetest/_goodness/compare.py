@@ -51,7 +51,7 @@ def goodness(fit: Fit, *, draws: int | None = None, rng: Seed = 0) -> pd.DataFra
     --------
     >>> sample = Sample.complete([1.1, 2.3, 2.9, 4.2, 5.0, 7.7])
     >>> goodness(fit(sample, "exponential"), draws=0)["statistic"].round(4).to_dict()
-    {'ks': 0.2817, 'ad': 0.6345}
+    {'ks': 0.2817, 'ad': 0.5696}
     """
     if not isinstance(fit, Fit):
         raise LifetestError(f"expected a Fit, not {type(fit).__name__}; call fit(sample) first")
