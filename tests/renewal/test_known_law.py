@@ -50,6 +50,12 @@ def test_the_ripples_of_nearly_equal_lives_are_not_smoothed_away(lives):
     np.testing.assert_allclose(found, [gamma_moments(4000, 4000 * lives)], rtol=1e-6)
 
 
+def test_a_variance_far_below_the_squared_mean_keeps_its_digits():
+    tails = special.gammainc(37 * np.arange(1, 50), np.maximum(13190 - 280 * np.arange(1, 50), 0))
+    found = lt.renewal(stats.gamma(37, loc=280), 13190)
+    np.testing.assert_allclose(found, [moments_from_tails(tails)], rtol=1e-6)
+
+
 def test_tijms_table():
     shape = 2.101349
     law = stats.weibull_min(shape, scale=1 / math.gamma(1 + 1 / shape))

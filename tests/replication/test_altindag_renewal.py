@@ -92,10 +92,10 @@ def test_intervals_for_v_need_the_other_sign(results):
 
 
 def test_a_life_that_rounds_to_zero_ends_the_process():
-    """Half the lives are 0 and half are 1, so two failures are expected in each unit of time."""
+    """Half the lives are 0 and half are 1, so M(i) = 2i + 1; (5.61) has M(i) = 1 + M(i-1) / 2."""
     steps, t = complete([0.001, 1]), np.array([10.0])
     assert rounded_lattice(steps, t, RULES["mended"])[0, 0, 0] == pytest.approx(21)
-    assert rounded_lattice(steps, t, RULES["as stated"])[0, 0, 0] == pytest.approx(2, abs=1e-3)
+    assert rounded_lattice(steps, t, RULES["as stated"])[0, 0, 0] == pytest.approx(2 - 1.5 / 2**10)
 
 
 def test_the_tables_round_lives_down(results):

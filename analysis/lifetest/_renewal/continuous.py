@@ -72,7 +72,8 @@ def solve(family: Family, params: Array, t: Array, effort: Effort = PRECISE) -> 
 
 def distribution(family: Family, params: Array, t: Array) -> tuple[Array, Array]:
     """F and S, each ``(rows, times)`` and with all its digits."""
-    log_survival = np.where(t > 0, family.log_survival(params, np.log(t)[None]), 0)
+    y = np.log(np.where(t > 0, t, 1))
+    log_survival = np.where(t > 0, family.log_survival(params, y[None]), 0)
     return -np.expm1(log_survival), np.exp(log_survival)
 
 
@@ -112,7 +113,7 @@ def _on_grid(family: Family, params: Array, t: Array, cdf: Array, grid: Grid) ->
     """
     horizon, s = t.max(), grid.s
     endless, area, shortfall, complement = laplace.transform(family, params, horizon, grid)
-    rate = np.where((area < 0.02) & (endless < area), 1 / area, 0)
+    rate = np.where((area < 0.2) & (endless < area), 1 / area, 0)
     d = np.where(rate > 0, rate * (shortfall - endless / s), 1) / complement - 1
     spectra = np.stack([d - 1 + complement, 2 * d * (d + 2 * rate / s)])
     rest, convolutions = laplace.invert(grid, spectra, t / horizon)
