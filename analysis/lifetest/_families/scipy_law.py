@@ -1,8 +1,10 @@
 """Any continuous scipy.stats law, under SciPy's own names for its parameters."""
 
+import warnings
 from itertools import product
 
 import numpy as np
+from scipy import stats
 
 from lifetest._families.base import Family
 from lifetest._typing import Array, Law, Mask
@@ -32,10 +34,10 @@ class ScipyLaw(Family):
         return self._call("logpdf", params, np.exp(y)) + y
 
     def log_survival(self, params: Array, y: Array) -> Array:
-        return self._call("logsf", params, np.exp(y))
+        return self._log_tail("sf", "cdf", params, np.exp(y))
 
     def log_cdf(self, params: Array, y: Array) -> Array:
-        return self._call("logcdf", params, np.exp(y))
+        return self._log_tail("cdf", "sf", params, np.exp(y))
 
     def log_time(self, params: Array, hazard: Array) -> Array:
         return np.log(self.time(params, hazard))
@@ -76,13 +78,25 @@ class ScipyLaw(Family):
     def _call(self, method: str, params: Array, times: Array) -> Array:
         return np.asarray(getattr(self.law, method)(times, **self._keywords(params)))
 
+    def _log_tail(self, tail: str, other: str, params: Array, times: Array) -> Array:
+        """For a law without its own logsf or logcdf, SciPy solves for the median at every point."""
+        if getattr(type(self.law), f"_log{tail}") is not getattr(
+            stats.rv_continuous, f"_log{tail}"
+        ):
+            return self._call(f"log{tail}", params, times)
+        area = self._call(tail, params, times)
+        if not (area > 0.999).any():
+            return np.log(area)
+        return np.where(area > 0.999, np.log1p(-self._call(other, params, times)), np.log(area))
+
     def _starts_at_zero(self) -> bool:
         return bool(self.law.support(*np.arange(1.0, len(self.shapes) + 1))[0] == 0)
 
     def _may_be_negative(self, shape: str) -> bool:
         """SciPy reports a support of NaN for parameters outside their domain."""
         values = {name: 2.0 + index for index, name in enumerate(self.shapes)}
-        return not np.isnan(self.law.support(**{**values, shape: -0.5})[0])
+        with warnings.catch_warnings(action="ignore"):
+            return not np.isnan(self.law.support(**{**values, shape: -0.5})[0])
 
 
 def shape_names(law: Law) -> tuple[str, ...]:

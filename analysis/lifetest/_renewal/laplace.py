@@ -12,7 +12,6 @@ from typing import NamedTuple
 import numpy as np
 
 from lifetest._families import Family
-from lifetest._families.scipy_law import ScipyLaw
 from lifetest._renewal.grid import NEAREST, Grid, Spectrum, deposit
 from lifetest._typing import Array
 
@@ -41,7 +40,7 @@ def transform(family: Family, params: Array, horizon: float, grid: Grid) -> Tran
     x = middle + half * _NODES
     y = np.log(np.maximum(x, 1e-300)).transpose(1, 0, 2).reshape(len(params), -1)
     y = np.append(y, np.full((len(params), 1), np.log(_CUT)), 1) + np.log(horizon)
-    survival = _survival(family, params, y)
+    survival = np.exp(family.log_survival(params, y))
     endless = survival[:, -1:]
     excess = (survival[:, :-1] - endless).reshape(len(params), len(_NODES), -1).transpose(1, 0, 2)
 
@@ -73,13 +72,6 @@ def smoother(grid: Grid) -> Spectrum:
     """Integrates, and removes the high frequencies; polynomials up to degree 7 pass unchanged."""
     square = (grid.s / (np.pi * grid.cells)) ** 2
     return np.asarray(np.exp(-36 * np.square(square * square)) * grid.cells / grid.s)
-
-
-def _survival(family: Family, params: Array, y: Array) -> Array:
-    if isinstance(family, ScipyLaw):
-        # SciPy's general logsf solves for the median at every point.
-        return family._call("sf", params, np.exp(y))
-    return np.exp(family.log_survival(params, y))
 
 
 @lru_cache(maxsize=16)
