@@ -87,3 +87,12 @@ def test_without_r_the_error_says_what_to_install(prelude, variables, advice):
     )
     assert "LifetestError" in run.stderr.splitlines()[-1]
     assert advice in run.stderr.splitlines()[-1]
+
+
+@pytest.mark.parametrize("path", [None, "/opt/mine"])
+def test_starting_r_leaves_the_library_path_of_child_processes_alone(path):
+    code = "import os; from lifetest import r; r.versions(); os.system('echo $LD_LIBRARY_PATH')"
+    variables = {name: value for name, value in os.environ.items() if name != "LD_LIBRARY_PATH"}
+    variables |= {"LD_LIBRARY_PATH": path} if path else {}
+    printed = subprocess.check_output([sys.executable, "-c", code], env=variables, text=True)
+    assert printed.strip() == (path or "")

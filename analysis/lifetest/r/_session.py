@@ -1,6 +1,8 @@
 """The embedded R: starting it, and passing vectors in and out."""
 
-from collections.abc import Mapping
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -66,7 +68,8 @@ def to_r(value: object) -> Any:
 @cache
 def _start() -> tuple[Any, Any]:
     """rpy2's low-level interface, and the environment that holds our R functions."""
-    rinterface = _import_rpy2()
+    with _library_path_kept():
+        rinterface = _import_rpy2()
     for package in PACKAGES:
         if not rinterface.evalr(f"requireNamespace('{package}', quietly = TRUE)")[0]:
             raise LifetestError(
@@ -77,6 +80,18 @@ def _start() -> tuple[Any, Any]:
     for source in sorted(Path(__file__).parent.glob("*.R")):
         rinterface.baseenv["eval"](rinterface.parse(source.read_text("utf-8")), functions)
     return rinterface, functions
+
+
+@contextmanager
+def _library_path_kept() -> Iterator[None]:
+    """rpy2 puts the system's folders first, and a worker process would load another libpython."""
+    before = os.environ.get("LD_LIBRARY_PATH")
+    try:
+        yield
+    finally:
+        os.environ["LD_LIBRARY_PATH"] = before or ""
+        if before is None:
+            del os.environ["LD_LIBRARY_PATH"]
 
 
 def _import_rpy2() -> Any:
