@@ -54,8 +54,8 @@ def test_weibull_labels_are_one_step_of_the_iteration():
     sample = thesis.logs_rounded_down(INSULATION)
     path = thesis.weibull_path(sample, 400)
     gaps = np.abs(path - printed("text-4.2.2.4", "estimate")[2:]).max(1)
-    assert gaps[chapter4.PRINTED_STEP] < 1e-8
-    assert np.delete(gaps, chapter4.PRINTED_STEP).min() > 1e-5
+    assert gaps.min() < 1e-8
+    assert np.delete(gaps, gaps.argmin()).min() > 1e-5
     np.testing.assert_allclose(path[-1], thesis.as_point(lt.fit(sample)), atol=1e-9)
     assert gaps[-1] > 2e-4
 

@@ -14,7 +14,6 @@ from lifetest._replication.altindag import chapter4_formulas as thesis
 from lifetest._replication.altindag.chapter4_errata import (
     COPIED_MATRICES,
     LOGNORMAL_STOPPED,
-    PRINTED_STEP,
     TRUNCATED,
     WEIBULL_STOPPED,
     WRONG_TABLE,
@@ -34,6 +33,7 @@ CLAIMS = (
     "In small samples modified ML is a useful start for EM.",
 )
 _REPLICATES = 5000
+_PATH_STEPS = 200
 _LARGE_SCHEME = Scheme([1] * 100)
 
 
@@ -41,13 +41,13 @@ def reproduce(rows: pd.DataFrame) -> Findings:
     """From the published rows of sections 4.2.2.4 and 4.2.3.4."""
     weibull = fit(example("viveros-balakrishnan"), "weibull", "em")
     lognormal = fit(example("altindag-lognormal"), "lognormal", "em")
-    path = thesis.weibull_path(thesis.logs_rounded_down(weibull.sample), PRINTED_STEP)
+    path = thesis.weibull_path(thesis.logs_rounded_down(weibull.sample), _PATH_STEPS)
 
     estimates = rows[rows["statistic"] == "estimate"]
     lognormal_rows = rows[rows["table"] == "text-4.2.3.4"]
     weibull_rows = rows.drop(estimates.index).drop(lognormal_rows.index)
     cells = [
-        _estimates(estimates, thesis.as_point(weibull), path[-1]),
+        _estimates(estimates, thesis.as_point(weibull), path),
         _weibull_matrices(weibull_rows, weibull, lognormal_rows),
         _lognormal_matrices(lognormal_rows, lognormal),
     ]
@@ -65,12 +65,13 @@ def reproduce(rows: pd.DataFrame) -> Findings:
     return Findings(pd.concat(cells), errata(rows, weibull, lognormal, path), conclusions, tables)
 
 
-def _estimates(rows: pd.DataFrame, peak: Array, last_step: Array) -> pd.DataFrame:
-    index, by_em = (rows["parameter"] == "b").to_numpy(int), (rows["method"] == "EM").to_numpy()
-    values = np.where(by_em, last_step[index], peak[index])
-    # The labels carry more digits than any solver; the early stop accounts for nearly all the gap.
-    accounted = np.abs(values - rows["value"]) < np.abs(peak[index] - rows["value"]) / 1000
-    return verdicts.explained(verdicts.deterministic(rows, values), WEIBULL_STOPPED, accounted)
+def _estimates(rows: pd.DataFrame, peak: Array, path: Array) -> pd.DataFrame:
+    """The thesis states no stopping rule, so the reproduced values are the converged ones."""
+    index, values = (rows["parameter"] == "b").to_numpy(int), rows["value"].to_numpy()
+    step = path[thesis.nearest_step(path, values[rows["method"] == "EM"])]
+    # The labels carry more digits than any solver; an early stop must explain nearly all the gap.
+    accounted = np.abs(step[index] - values) < np.abs(peak[index] - values) / 1000
+    return verdicts.explained(verdicts.deterministic(rows, peak[index]), WEIBULL_STOPPED, accounted)
 
 
 def _weibull_matrices(rows: pd.DataFrame, fitted: Fit, lognormal: pd.DataFrame) -> pd.DataFrame:

@@ -18,9 +18,6 @@ COPIED_MATRICES = "altindag-weibull-matrices"
 WEIBULL_STOPPED = "altindag-weibull-em-stop"
 LOGNORMAL_STOPPED = "altindag-lognormal-em-stop"
 TRUNCATED = "altindag-covariance-digits"
-# The thesis states neither its start nor its stopping rule. Of its iteration's steps from the
-# pseudo-complete fit, this one alone gives the labels of figures 4.1 and 4.2.
-PRINTED_STEP = 117
 
 _TESTS = "tests/replication/test_altindag_chapter4.py::test_"
 
@@ -63,7 +60,7 @@ def _copies(weibull: Fit, lognormal: Fit) -> list[Erratum]:
 def _stops(rows: pd.DataFrame, weibull: Fit, lognormal: Fit, path: Array) -> list[Erratum]:
     labels = rows.query("method == 'EM' and statistic == 'estimate'")["value"].to_numpy()
     first = rows.query("parameter == 'mu:mu'")["value"].iloc[0]
-    a, b = thesis.as_point(weibull)
+    (a, b), step = thesis.as_point(weibull), thesis.nearest_step(path, labels)
     return [
         Erratum(
             WEIBULL_STOPPED,
@@ -71,9 +68,9 @@ def _stops(rows: pd.DataFrame, weibull: Fit, lognormal: Fit, path: Array) -> lis
             "The values that label the figures as converged are an intermediate step of the "
             "iteration. They agree with its limit to three decimals.",
             f"The maximum is at a = {a:.6f} and b = {b:.6f}. With the log-times rounded down to "
-            f"four decimals and the pseudo-complete fit as the start, step {PRINTED_STEP} gives "
-            f"{path[-1, 0]:.8f} and {path[-1, 1]:.8f}, which differ from the labels by at most "
-            f"{np.abs(path[-1] - labels).max():.9f}. The rounding, the start and the step are "
+            f"four decimals and the pseudo-complete fit as the start, step {step} gives "
+            f"{path[step, 0]:.8f} and {path[step, 1]:.8f}, which differ from the labels by at most "
+            f"{np.abs(path[step] - labels).max():.9f}. The rounding, the start and the step are "
             "inferred, not stated.",
             _TESTS + "weibull_labels_are_one_step_of_the_iteration",
         ),

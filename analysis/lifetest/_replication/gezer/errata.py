@@ -61,7 +61,7 @@ def _intervals(rows: pd.DataFrame, bands: pd.DataFrame) -> Iterator[Erratum]:
         "same width but another coverage. The printed formula has one sign of each.",
         f"Table 6.44 prints a coverage of {printed:.1f} % for β under scheme 1, where we find "
         f"{as_run:.1f} % with the plus sign and {right:.1f} % with the minus sign. Of the "
-        f"coverages for β, with the plus sign {_contrast(covered, bands, designs.BOOTSTRAP_T)} "
+        f"coverages for β, with the plus sign, {_contrast(covered, bands, designs.BOOTSTRAP_T)} "
         "with the minus sign.",
         f"{_STUDY}bootstrap_t_was_not_reflected",
     )
@@ -106,7 +106,7 @@ def _estimators(
         "Neither allows for the removals, as the usual choice $E[U_i]$ does.",
         f"Table 7.4 prints α = {printed.iloc[-1]} for the censored sample; $i/(m+1)$ gives "
         f"{as_run:.5f} and $i/(n+1)$ gives {as_stated:.5f}. Of the simulated biases under "
-        f"censoring, with $i/(m+1)$ "
+        f"censoring, with $i/(m+1)$, "
         f"{_contrast(biases.query('n > m'), bands, designs.AMLE_POSITIONS)} with $i/(n+1)$.",
         f"{_APPLICATION}amle_uses_the_rank_among_the_failures",
     )
@@ -126,7 +126,7 @@ def _schemes(rows: pd.DataFrame, bands: pd.DataFrame) -> Iterator[Erratum]:
         "Table 6.3: schemes 4 and 5 for n = 80, m = 40",
         "These schemes were run with the removals at failures 20 and 21, halfway through the test. "
         "Table 6.3 has failures 10 and 11, as for n = 40, m = 20.",
-        "Of the numbers printed for the two schemes, with failures 20 and 21 "
+        "Of the numbers printed for the two schemes, with failures 20 and 21, "
         f"{_contrast(rows, bands, designs.LATE_REMOVAL)} with failures 10 and 11. The biases of α "
         "also rule out the neighbouring failures.",
         f"{_STUDY}biases_locate_the_removals",
@@ -142,7 +142,7 @@ def _schemes(rows: pd.DataFrame, bands: pd.DataFrame) -> Iterator[Erratum]:
         "values keep the printed scheme.",
         f"Table 6.44 prints a TGA width for α of {printed:.3f}; removal at failure 9 gives "
         f"{ninth:.3f}, and at failure 4 gives {fourth:.3f}. Table 6.50, from other samples, shows "
-        f"the same. Of the widths in the two tables, with failure 9 "
+        f"the same. Of the widths in the two tables, with failure 9, "
         f"{_contrast(widths, bands, designs.EARLY_REMOVAL)} with failure 4.",
         f"{_STUDY}intervals_of_20_15_scheme_5_come_from_earlier_removals",
     )
