@@ -151,7 +151,7 @@ def test_sheets():
     ("cell", "cause"),
     [
         ("#DIV/0!", "'#DIV/0!' is not a number"),
-        ("=A3*2", r"'=A3\*2' is not a number"),
+        ("=A3*2", r"'=A3\*2' is a formula with no saved value"),
         (datetime.date(2024, 1, 2), "is a date"),
         (True, "is not a number"),
     ],

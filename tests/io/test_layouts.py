@@ -36,6 +36,8 @@ def with_status(heading, failed, survived):
         "n,cyclesToFailure\n1,12.5\n2,30\n3,47.25\n4,80\n",
         ",time\n0,12.5\n1,30\n2,47.25\n3,80\n",
         "# time\n1.25e+01\n3.0e+01\n4.725E1\n80.\n",
+        "id,time,note\na,12.5,\nb,30,\nc,47.25,total loss\nd,80,\n",
+        "time,,,\n12.5,,,\n30,,Mean,42.44\n47.25,,,\n80,,,\n",
         "age,time\n61,12.5\n45,30\n70,47.25\n58,80\n",
     ],
 )
@@ -69,6 +71,10 @@ def test_complete(text):
         ("censored (0=censored)", 1, 0),
         ("ARIZA", "DOĞRU", "YANLIŞ"),
         ("Sansürlü", "hayır", "evet"),
+        ("Sansürlü mü?", "hayır", "evet"),
+        ("Durum", "Arızalandı", "Çalışıyor"),
+        ("Zustand", "defekt", "intakt"),
+        ("État", "défaillant", "censuré"),
     ],
 )
 def test_codings(heading, failed, survived):
@@ -114,6 +120,8 @@ def test_r_coding_is_read_aloud():
         ("unit ok", 0, 1),
         ("failure mode", "seal", ""),
         ("remark", "cracked", "suspended: rig broke"),
+        ("outcome", "burst", "held"),
+        ("notes", "seal", "still OK"),
         ("cens type", "exact", "right"),
     ],
 )
@@ -162,11 +170,35 @@ def test_type_two_and_first_failure():
 
 
 @pytest.mark.parametrize("header", ["lower,upper,count", "Left,Right,Freq", "L,R,count"])
-@pytest.mark.parametrize(("start", "end"), [("0", "inf"), ("", ""), ("NA", "NA"), ("*", "∞")])
+@pytest.mark.parametrize(
+    ("start", "end"), [("0", "inf"), ("", ""), ("NA", "NA"), ("*", "∞"), (".", ".")]
+)
 def test_intervals(header, start, end):
     text = f"{header}\n{start},6,5\n6,12,16\n9,9,1\n12,{end},73\n"
     expected = Sample.interval_censored([0, 6, 9, 12], [6, 12, 9, np.inf], [5, 16, 1, 73])
     assert read(text) == expected
+
+
+def test_intervals_with_a_status():
+    expected = Sample.interval_censored([0, 6, 9, 12], [6, 12, 9, np.inf], [5, 16, 1, 73])
+    header = "Number in State,Last Inspected (hr),State F or S,State End Time (hr)\n"
+    assert read(header + "5,0,F,6\n16,6,F,12\n1,9,F,9\n73,12,S,12\n") == expected
+    assert read("count,lower,event,upper\n5,0,1,6\n16,6,1,12\n1,9,1,9\n73,12,0,\n") == expected
+
+
+def test_a_vector_of_whole_numbers_from_r():
+    assert read('"","x"\n"1",306\n"2",455\n"3",1010\n') == Sample.complete([306, 455, 1010])
+
+
+def test_an_unlabelled_total_gets_a_warning():
+    with pytest.warns(lt.LifetestWarning, match="row 6, column 'time'.* the sum of those above"):
+        read("time\n12.5\n30\n47.25\n80\n169.75\n")
+
+
+@pytest.mark.parametrize("heading", ["suspensions", "survivors", "censored units", "inspected"])
+def test_further_numbers_of_units_are_not_dropped_in_silence(heading):
+    with pytest.warns(lt.LifetestWarning, match=f"'{heading}': it was not used"):
+        read(f"time,failures,{heading}\n100,1,0\n200,1,3\n300,0,5\n")
 
 
 def test_columns_by_name_or_number():

@@ -11,7 +11,11 @@ from lifetest._io.spare import could_be_status, inspect
 from lifetest._io.table import Table, show, show_all, text_of
 
 # The roles that may stand together.
-_LAYOUTS = ({"time", "status", "count"}, {"time", "removed"}, {"lower", "upper", "count"})
+_LAYOUTS = (
+    {"time", "status", "count"},
+    {"time", "removed"},
+    {"lower", "upper", "status", "count"},
+)
 
 
 def assign_roles(table: Table, options: Options) -> dict[str, int]:
@@ -67,11 +71,14 @@ def _by_heading(
         if claim := words.role_of(table.names[column]):
             claims.setdefault(claim[0], {}).setdefault(claim[1], []).append(column)
     present = {*claims, *chosen}
-    if "lower" in present and "upper" not in present and "time" not in present:
+    names = {words.bare_name(table.names[column]) for column in spare}
+    lacks_upper = "lower" in present and "upper" not in present
+    if lacks_upper and "time" not in present and "r" in names:
         # Beside L, R is the right-hand bound.
-        right = [column for column in spare if words.bare_name(table.names[column]) == "r"]
-        if right:
-            claims["upper"] = claims.pop("removed")
+        claims["upper"] = claims.pop("removed")
+    elif lacks_upper and "time" not in chosen and names >= {"last inspected", "state end time"}:
+        # Weibull++ names the bounds so.
+        claims["upper"] = claims.pop("time")
     elif not {"lower", "upper"} <= present and "time" in present:
         for bound in ("lower", "upper"):
             claims.pop(bound, None)
@@ -104,7 +111,8 @@ def _unnamed_time(table: Table, spare: list[int], options: Options) -> int:
         return numeric[0]
     example = f"{options.spell('time', 1)} and {options.spell('status', 2)}"
     advice = (
-        f"name it with {options.spell('time')}"
+        f"name it with {options.spell('time')}, or the ends of intervals with "
+        f"{options.spell('lower')} and {options.spell('upper')}"
         if any(table.names)
         else f"add one, or say what they hold, as with {example}"
     )
@@ -128,7 +136,7 @@ def _require_layout(table: Table, roles: dict[str, int], options: Options) -> No
         found = ", ".join(f"{role} in {table.label(column)}" for role, column in roles.items())
         raise LifetestError(
             f"{table.source} mixes layouts: {found}. The layouts are time with status and count, "
-            f"time with removed, and lower with upper and count; leave a column out with "
+            f"time with removed, and lower with upper, status and count; leave a column out with "
             f"{options.spell('ignore')}"
         )
     if options.failure is not None and "status" not in roles:

@@ -13,6 +13,8 @@ from lifetest._io.vocabulary import MISSING, UNITS, fold, role_of
 _COMMENT = re.compile(r"#(\s|$)")
 # The header is looked for in no more cells than this.
 _TITLE_CELLS = 50_000
+# A second header is looked for in this many rows.
+_TITLE_ROWS = 20
 
 
 def roles_in(cells: Sequence[Cell], options: Options) -> dict[str, int]:
@@ -86,6 +88,8 @@ def tabulate(
             _warn_of_lone_heading(source, head[index], options)
         if body and _is_units(body[0][1], names, options):
             names = _with_units(names, body.pop(0)[1])
+    if options.header is None:
+        _refuse_better_header(source, names, body, options)
     if delimiter and body and _lacks_heading_for_row_names(names, body, delimiter):
         names.insert(0, "")
     numbers, cells = _gather(source, chain(body, rows), len(names), options, delimiter)
@@ -105,6 +109,18 @@ def _is_heading(cell: Cell) -> bool:
     wordy = words[:1].isalpha() or len(re.findall(r"[^\W\d]{2,}", words)) > 1
     spreadsheet_error = re.fullmatch(r"#[A-Z/0]+[!?]|=.*", text_of(cell))
     return wordy and words not in MISSING | {"inf"} and not spreadsheet_error
+
+
+def _refuse_better_header(source: str, names: list[str], body: list[Row], options: Options) -> None:
+    """A title block with numbers in it looks like a small table, and might be one."""
+    least = max(len(roles_in(names, options)), 1)
+    for number, cells in body[:_TITLE_ROWS]:
+        roles = {} if any(map(is_number, cells)) else roles_in(cells, options)
+        if len(roles) > least and roles.keys() & {"time", "lower"}:
+            raise LifetestError(
+                f"{source}, row {number}: it looks like the header, but rows above it look like "
+                f"data; if they are titles, say so with {options.spell('header', number)}"
+            )
 
 
 def _warn_of_lone_heading(source: str, header: Row, options: Options) -> None:

@@ -1,5 +1,6 @@
 """Build the sample that a table describes."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -8,12 +9,12 @@ from lifetest._checks import MAX_UNITS
 from lifetest._errors import LifetestError
 from lifetest._io.columns import assign_roles
 from lifetest._io.numbers import decimal_mark, parse, require
-from lifetest._io.options import ROLES, Options
+from lifetest._io.options import ROLES, Options, warn
 from lifetest._io.status import read_status
 from lifetest._io.table import Table
 from lifetest._sample import Sample
 from lifetest._scheme import Scheme
-from lifetest._typing import Array
+from lifetest._typing import Array, Mask
 
 
 class Reading(NamedTuple):
@@ -34,22 +35,32 @@ def build(table: Table, options: Options) -> Reading:
         for role in ("count", "removed")
     )
     if "lower" in roles:
-        sample = Sample.interval_censored(*_bounds(table, roles, mark, options), counts)
+        lower, upper = _bounds(table, roles, mark, options)
+        if "status" in roles:
+            failed = _failed(table, roles, notes, options)
+            agrees = np.where(failed, upper < np.inf, (upper == np.inf) | (upper == lower))
+            rule = (
+                "a failure needs an upper bound, and a survivor none beyond the lower (for the "
+                f"bounds alone, use {options.spell('ignore', table.key(roles['status']))})"
+            )
+            require(agrees, table, roles["status"], rule)
+            upper = np.where(failed, upper, np.inf)
+        sample = Sample.interval_censored(lower, upper, counts)
     else:
         column = roles["time"]
         times, plus = parse(table, column, mark, options)
         require((times > 0) & (times < np.inf), table, column, "a time must be positive and finite")
-        failed = ~plus
         if "status" in roles:
-            failed, coding = read_status(table, roles["status"], options)
+            failed = _failed(table, roles, notes, options)
             require(
                 ~(failed & plus), table, column, "the status is a failure, and + marks a survivor"
             )
-            notes["status"] += f" ({coding})"
-        elif removed is not None:
+        else:
+            failed = ~plus
+            notes["time"] += " (+ = survived)" * bool(plus.any())
+            _warn_of_total(table, column, times)
+        if removed is not None:
             require(failed, table, column, "beside removals every time must be a failure")
-        elif plus.any():
-            notes["time"] += " (+ = survived)"
         if removed is None and (counts is not None or not failed.all()):
             sample = Sample.right_censored(times, failed, counts)
         else:
@@ -58,6 +69,21 @@ def build(table: Table, options: Options) -> Reading:
     account = "\n".join([*notes.values(), *["decimal commas"] * (mark == ",")])
     label = table.names[roles["time"]] if "time" in roles else ""
     return Reading(sample, table.source, account, label or "time")
+
+
+def _failed(table: Table, roles: dict[str, int], notes: dict[str, str], options: Options) -> Mask:
+    """Which rows failed. The coding joins the notes."""
+    failed, coding = read_status(table, roles["status"], options)
+    notes["status"] += f" ({coding})"
+    return failed
+
+
+@np.errstate(over="ignore")
+def _warn_of_total(table: Table, column: int, times: Array) -> None:
+    """A spreadsheet's sum needs no label. Among very few times it may be chance."""
+    if len(times) > 4 and math.isclose(times[-1], times[:-1].sum()):
+        place = table.place(len(times) - 1, column)
+        warn(f"{place}: it was read as a time, but is the sum of those above; delete it if a total")
 
 
 def _failure_censored(times: Array, removed: Array | None, options: Options) -> Sample:

@@ -19,7 +19,7 @@ _SPACERS = " '’\xa0\u2009\u202f"
 _OTHER = {".": ",", ",": "."}
 _NAME = {".": "point", ",": "comma"}
 _FULL_WIDTH = str.maketrans("０１２３４５６７８９．，＋", "0123456789.,+")
-_OPEN_END = re.compile(r"\+?(inf|infinity|∞)|[-–—*]", re.IGNORECASE)
+_OPEN_END = re.compile(r"\+?(inf|infinity|∞)|[-–—*.•]", re.IGNORECASE)
 
 
 def _pattern(mark: str) -> re.Pattern[str]:
@@ -144,6 +144,8 @@ def _why_not(cell: Cell, mark: str, options: Options) -> str:
     if is_number(cell):
         origin = options.spell("decimal", mark) if options.decimal else "another cell"
         return f"{show(cell)} has a decimal {_NAME[_OTHER[mark]]}, but {origin} has a {_NAME[mark]}"
+    if text_of(cell).startswith("="):
+        return f"{show(cell)} is a formula with no saved value; save the file from a spreadsheet"
     if fold(cell) in MISSING - {""}:
         return f"the value is missing ({show(cell)})"
     return f"{show(cell)} is not a number"

@@ -116,20 +116,24 @@ def _as_usual(table: Table, column: int, written: dict[str, Cell], options: Opti
 def _doubt(table: Table, column: int, written: dict[str, Cell], options: Options) -> LifetestError:
     cells, codes = table.columns[column], set(written)
     held = show_all(written[code] for code in sorted(codes))
+    counts = ""
+    if all(map(str.isdecimal, codes)) and not codes <= {"0", "1", "2"}:
+        role = "removed" if words.bare_name(table.names[column]) in words.CENSORED else "count"
+        counts = (
+            f" (or, if these are numbers of units, use {options.spell(role, table.key(column))})"
+        )
     if is_flag(codes) or (len(codes) <= 2 and not codes & (_FAILED | words.SURVIVOR_WORDS)):
         either = " or ".join(options.spell("failure", text_of(written[c])) for c in sorted(codes))
         return LifetestError(
             f"{table.source}, {table.label(column)}: it holds {held}, and under this heading "
             f"that does not show which units failed; name the code of a failure, with {either}"
+            + counts
         )
     usual = max((_FLAGS, _FAILED | words.SURVIVOR_WORDS), key=lambda known: len(known & codes))
     odd = next(cell for cell in table.distinct(column) if code_of(cell) not in usual)
-    counts = f" (or numbers of failures with {options.spell('count', table.key(column))})"
     return table.error(
         cells.index(odd),
         column,
         f"{show(odd)} is not a known status (the column holds {held}); correct it, or name the "
-        f"codes of a failure with {options.spell('failure')}"
-        + counts
-        * (len(codes) > 3 and all(map(str.isdecimal, codes))),
+        f"codes of a failure with {options.spell('failure')}{counts}",
     )

@@ -12,6 +12,7 @@ from lifetest._io.header import find_header, is_blank, roles_in, tabulate
 from lifetest._io.numbers import is_number
 from lifetest._io.options import Options, warn
 from lifetest._io.table import HEAD, MAX_COLUMNS, PADDING, Row, Table, require_size, show
+from lifetest._io.vocabulary import UNITS, fold
 
 # No text holds a NUL, so splitting there leaves one column.
 _NONE = "\0"
@@ -63,6 +64,10 @@ def _choose_delimiter(source: str, text: str, options: Options) -> str:
         return rival
     if options.decimal:
         return _NONE
+    # A heading for each column, unless it is one heading such as "Time, h".
+    above = "".join(head.split("\n")[: rows[0][0] - 1][-1:])
+    if rival == "," and re.search(r",\S", above) and fold(above.split(",")[-1]) not in UNITS:
+        return rival
     row, cells = next((row for row in rows if rival in row[1][0]), rows[0])
     raise LifetestError(
         f"{source}, row {row}: {show(cells[0])} may be one number or two cells; say which, with "
