@@ -7,13 +7,14 @@ functions. A command returns an `Answer`, which `command.as_command` prints as t
 import io
 import sys
 from collections.abc import Sequence
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
 from lifetest._cli import compare, examples, fit, plan, renewal, replicate, simulate
-from lifetest._cli.answer import printable
 from lifetest._cli.command import as_command, epilog
+from lifetest._cli.wording import for_shell
 
 _EXAMPLES = """
 lifetest fit example:viveros-balakrishnan
@@ -21,10 +22,29 @@ lifetest fit test.csv --quantile 0.1
 lifetest fit --help
 """
 
-app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
+
+def _without_types(parameters: list[Any]) -> list[Any]:
+    """Typer's help would show Python's types: <bool> beside a flag, <str> beside FILE."""
+    for parameter in parameters:
+        if parameter.param_type_name == "argument" or parameter.is_flag:
+            parameter.display_type_rich = lambda ctx: None
+    return parameters
+
+
+class _Command(TyperCommand):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _without_types(super().get_params(ctx))
+
+
+class _Group(TyperGroup):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _without_types(super().get_params(ctx))
+
+
+app = typer.Typer(cls=_Group, add_completion=False, pretty_exceptions_enable=False)
 for _module in (fit, compare, renewal, plan, simulate, replicate, examples):
     _name = _module.__name__.rpartition(".")[2]
-    app.command(_name, epilog=epilog(_module.EXAMPLES))(as_command(_module.run))
+    app.command(_name, cls=_Command, epilog=epilog(_module.EXAMPLES))(as_command(_module.run))
 
 
 def _show_version(wanted: bool) -> None:
@@ -58,6 +78,6 @@ def main(arguments: Sequence[str] | None = None) -> None:
         # Usage errors get one line too. Where their class lives depends on Typer's version.
         if not hasattr(error, "format_message"):
             raise
-        print(f"Error: {printable(error.format_message())} (see --help)", file=sys.stderr)
+        print(f"Error: {for_shell(error.format_message())} (see --help)", file=sys.stderr)
         status = 2
     sys.exit(status)

@@ -11,8 +11,9 @@ from typing import Annotated, Any
 
 import typer
 
-from lifetest._cli.answer import Answer, printable, strict
+from lifetest._cli.answer import Answer, strict
 from lifetest._cli.reading import FILE, READING_OPTIONS, Data
+from lifetest._cli.wording import for_shell
 from lifetest._errors import LifetestError, LifetestWarning
 
 _JSON = Annotated[bool, typer.Option("--json", help="Print one JSON object in place of the text.")]
@@ -55,7 +56,7 @@ def epilog(examples: str) -> str:
 
 def warnings_so_far() -> list[str]:
     """The running command's warnings as sentences, each once."""
-    texts = (str(w.message) for w in _caught.get() if issubclass(w.category, UserWarning))
+    texts = (for_shell(w.message) for w in _caught.get() if issubclass(w.category, UserWarning))
     return list(dict.fromkeys(f"{text.removesuffix('.')}." for text in texts))
 
 
@@ -67,7 +68,7 @@ def _answer(run: Callable[[], Answer], as_json: bool) -> None:
         try:
             answer = run()
         except LifetestError as error:
-            print(f"Error: {printable(str(error))}", file=sys.stderr)
+            print(f"Error: {for_shell(error)}", file=sys.stderr)
             raise typer.Exit(2) from None
     if as_json:
         data = strict({**answer.data, "warnings": warnings_so_far()})
@@ -78,5 +79,5 @@ def _answer(run: Callable[[], Answer], as_json: bool) -> None:
         show(answer)
     sys.stdout.flush()
     for warning in warnings_so_far():
-        print(f"Warning: {printable(warning)}", file=sys.stderr)
+        print(f"Warning: {warning}", file=sys.stderr)
     raise typer.Exit(answer.exit_status)

@@ -64,7 +64,8 @@ def region(
     if len(family.free) != 2:
         raise LifetestError(
             f"a joint region needs exactly two free parameters, and {family.label} has "
-            f"{len(family.free)}; " + ("fix the others" if family.free[2:] else "use interval()")
+            f"{len(family.free)}; "
+            + ("fix the others" if family.free[2:] else "its interval is the region")
         )
     try:
         outline = _exact(fit.joint_region(level, side=side), fit.sample.failures)
