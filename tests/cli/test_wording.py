@@ -34,6 +34,12 @@ def test_messages_name_flags(run, line, message):
     assert message in run(line).err
 
 
+def test_a_note_on_several_laws_is_given_once(run):
+    Path("large.txt").write_text("\n".join(map(str, range(1, 100_001))))
+    out = run("compare large.txt --dist weibull --dist exponential").out
+    assert "weibull, exponential: no p-values for so large a sample unless --draws is" in out
+
+
 def test_all_advice_to_use_a_keyword_is_reworded():
     advice = [
         node.value

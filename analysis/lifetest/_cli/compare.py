@@ -9,6 +9,7 @@ from lifetest._cli.answer import Answer, Section, assignments, records
 from lifetest._cli.options import Plot, Seed, option
 from lifetest._cli.outputs import require_outputs
 from lifetest._cli.reading import Data, describe
+from lifetest._cli.wording import for_shell
 
 EXAMPLES = """
 lifetest compare example:insulating-fluid
@@ -56,7 +57,10 @@ def run(
     answer.data["families"] = rows
     header = ["law", *(heading for heading, _ in _COLUMNS.values())]
     laws = [[row["family"], f"{assignments(row['params'])}\n{row['formula']}"] for row in fitted]
-    notes = "\n".join(f"{row['family']}: {row['note']}" for row in rows if row["note"])
+    noted: dict[str, list[str]] = {}
+    for row in rows:
+        noted.setdefault(row["note"], []).append(row["family"])
+    notes = "\n".join(f"{', '.join(each)}: {for_shell(n)}" for n, each in noted.items() if n)
     answer.sections += [
         Section("Ranking, best first", header, list(map(_ranked, rows)), _GUIDE),
         Section("Maximum likelihood", ["law", "estimates and formula"], laws, notes, labels=2),

@@ -12,6 +12,7 @@ _REWORDINGS = {
     r"use (search|workers)='?(\w+)'?$": r"use --\1 \2",
     r"treat it as known=\['(\w+)'\]": r"treat it as known, with --known \1",
     r"fit a law and pass the fit": "fit a law, by leaving out --nonparametric",
+    r"unless draws is given": "unless --draws is given",
     r"and given as NaN": "and not given",
     r"that renewal\(\) gives": "that you get without --spares",
     rf"^({_SAME_NAME})( must | at a level )": r"--\1\2",
