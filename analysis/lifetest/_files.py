@@ -9,7 +9,8 @@ from lifetest._errors import LifetestError
 
 def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None:
     """Replace ``path`` in one step, creating its folder if need be. Text is written as UTF-8."""
-    target = Path(path).resolve()
+    # Path.expanduser would raise for a name such as "~draft.csv".
+    target = Path(os.path.expanduser(path)).resolve()  # noqa: PTH111
     data = content.encode() if isinstance(content, str) else content
     partial = target.parent / f".{uuid.uuid4().hex}.partial"
     try:

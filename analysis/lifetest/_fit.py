@@ -17,15 +17,19 @@ from lifetest._estimators.covariance import covariance
 from lifetest._estimators.existence import explain_failure
 from lifetest._estimators.likelihood import log_likelihood
 from lifetest._families import as_family
-from lifetest._intervals import DEFAULT_DRAWS, Bounds, bounds, choose_interval, has_free_threshold
+from lifetest._intervals import (
+    DEFAULT_DRAWS,
+    TOLERATED_LOSS,
+    Bounds,
+    bounds,
+    choose_interval,
+    has_free_threshold,
+)
 from lifetest._intervals.problem import Fitted
 from lifetest._intervals.region import JointRegion, joint_region
 from lifetest._intervals.targets import Parameter, Quantile, Reliability, Target
 from lifetest._sample import Sample, as_batch
 from lifetest._typing import Law, Seed
-
-# Lost refits are always counted in the result; beyond this share they may move a limit.
-_TOLERATED_LOSS = 0.01
 
 
 def fit(
@@ -149,8 +153,8 @@ class Fit:
         matrix = covariance(fitted.family, fitted.batch, fitted.params)[0]
         if not (np.isfinite(matrix).all() and matrix.diagonal().all()):
             raise LifetestError(
-                "the covariance is beyond the range of floating-point numbers; "
-                "use interval(), which works on the log scale"
+                "there is no covariance: it is beyond the range of floating-point numbers, or "
+                "the likelihood has a corner at the estimate; use interval()"
             )
         return pd.DataFrame(matrix, names, names)
 
@@ -283,16 +287,17 @@ def _warn_of_bootstrap(
     fitted: Fitted, targets: Sequence[Target], method: str, found: Bounds, draws: int
 ) -> None:
     messages = []
-    if found.failed[0] > _TOLERATED_LOSS * draws:
+    if found.failed[0] > TOLERATED_LOSS * draws:
         messages.append(
             f"{found.failed[0]:,.0f} of {draws:,} bootstrap samples had no estimate, and the "
             "interval rests on the others; the likelihood interval is safer"
         )
     biased = has_free_threshold(fitted.family) and fitted.estimator.is_ml and method == "bootstrap"
-    if biased and Parameter("scale") in targets:
+    if biased and set(targets) != {Parameter(fitted.family.parameters[0])}:
         messages.append(
-            "the percentile interval for the Pareto threshold lies wholly above the first failure "
-            "and cannot cover; use exact, likelihood or bootstrap-t"
+            "every refitted Pareto threshold lies above the first failure, so the percentile "
+            "interval cannot cover the threshold, and seldom covers an early quantile or "
+            "reliability; use exact, likelihood or bootstrap-t"
         )
     for message in messages:
         warnings.warn(message, LifetestWarning, stacklevel=4)

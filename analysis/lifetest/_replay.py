@@ -13,25 +13,14 @@ from lifetest._batch import Batch, Spans, row_blocks, side_by_side
 from lifetest._draw import MAX_DRAWN_TIMES, draw_batch
 from lifetest._errors import LifetestError
 from lifetest._families import Family
+from lifetest._inspections import as_inspected, inspected_once, reveals_inspections
 from lifetest._typing import Array
 
 _BLOCK_CELLS = 500_000
 
 
 def can_replay(sample: Batch) -> bool:
-    """Overlapping intervals do not tell when each unit would have been inspected."""
-    return not sample.spans or inspected_once(sample) or has_common_inspections(sample)
-
-
-def has_common_inspections(batch: Batch) -> bool:
-    """Whether no interval overlaps another, or holds the time of any other observation."""
-    assert batch.spans
-    lower, upper, _ = batch.spans
-    begun, ended = (
-        np.searchsorted(lower, batch.log_times),
-        upper.searchsorted(batch.log_times, "right"),
-    )
-    return bool((lower[1:] >= upper[:-1]).all() and (begun == ended).all())
+    return not sample.spans or reveals_inspections(sample)
 
 
 def replay_width(sample: Batch) -> int:
@@ -45,7 +34,8 @@ def replay(
     """``size`` samples from ``params``, in blocks, under the design of a batch of one."""
     if not can_replay(sample):
         raise LifetestError(
-            "the intervals overlap, so the inspections cannot be told from the data and repeated"
+            "the intervals overlap, or lie among timed failures, so the inspections cannot be "
+            "told from the data and repeated"
         )
     width = replay_width(sample)
     if size * width > MAX_DRAWN_TIMES:
@@ -68,12 +58,6 @@ def replay(
         yield batch
 
 
-def inspected_once(sample: Batch) -> bool:
-    """Current-status data: each unit was only found failed, or found running."""
-    spans = sample.spans
-    return bool(spans and not sample.failed.any() and not np.isfinite(spans.lower).any())
-
-
 def _inspect_once(family: Family, params: Array, sample: Batch, size: int, rng: Generator) -> Batch:
     assert sample.spans
     times, index = np.unique(np.append(sample.log_times, sample.spans.upper), return_inverse=True)
@@ -90,26 +74,11 @@ def _inspect_repeatedly(
 ) -> Batch:
     """Draw as if failures were seen at once, then report each by the interval it fell in."""
     assert sample.spans
-    lower, upper, count = map(np.ravel, sample.spans)
+    upper, count = sample.spans.upper, sample.spans.count
     times = np.append(sample.log_times, upper)
     failed, removed = np.append(sample.failed, count), np.append(sample.removed, 0 * count)
     seen = Batch.sorted(times[None], failed[None], removed[None])
-    drawn = _censor_by_time(family, params, seen, size, rng)
-
-    if not sample.failed.any():
-        # No failure was timed, so those between the known intervals would not have been either.
-        ends = np.unique(np.concatenate([[-np.inf], lower, times]))
-        lower, upper = ends[:-1], ends[1:]
-    cell = np.minimum(np.searchsorted(upper, drawn.log_times), len(upper) - 1)
-    late = drawn.log_times > upper[-1]
-    hidden = drawn.failed * ((drawn.log_times > lower[cell]) & ~late)
-    counts = np.zeros((size, len(upper)))
-    np.add.at(counts, (np.arange(size)[:, None], cell), hidden)
-    # Without timed failures, a unit that outlives the last inspection is a survivor of it.
-    unseen = drawn.failed * late * (not sample.failed.any())
-    log_times = np.where(hidden + unseen > 0, upper[cell], drawn.log_times)
-    spans = Spans(lower, upper, counts)
-    return Batch(log_times, drawn.failed - hidden - unseen, drawn.removed + unseen, spans)
+    return as_inspected(_censor_by_time(family, params, seen, size, rng), sample)
 
 
 def _censor_by_time(

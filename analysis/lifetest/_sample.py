@@ -65,10 +65,16 @@ class Sample:
     def progressive(cls, times: ArrayLike, removed: Scheme | str | ArrayLike) -> Self:
         """``removed[i]`` survivors were withdrawn at the failure at ``times[i]``.
 
-        Among tied failures, the larger withdrawals are taken to come last.
+        With a `Scheme` or its text the times must be ascending. Among tied failures, the larger
+        withdrawals are taken to come last.
         """
         failures, removals = as_times(times), as_scheme(removed).removed
         require_same_length(times=failures, removed=removals)
+        if isinstance(removed, Scheme | str) and np.ptp(removals) and (np.diff(failures) < 0).any():
+            raise LifetestError(
+                "a scheme goes by failure number, but the times are not in ascending order; "
+                "sort them, or give the removals as a list with one for each time"
+            )
         order = np.lexsort((removals, failures))
         removals = removals[order]
         design = "type II" if removals[-1] else "complete"

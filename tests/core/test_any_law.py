@@ -80,3 +80,15 @@ def test_a_profile_that_never_falls_gives_an_infinite_limit(fluid):
     fit = lt.fit(fluid, "gompertz")
     assert 2 * (fit.loglik - lt.fit(fluid, "exponential").loglik) < 3.84
     assert fit.interval()["upper"].tolist() == [np.inf, np.inf]
+
+
+def test_a_fixed_location_of_zero_changes_no_limit(fluid):
+    shifted = lt.fit(fluid, "weibull_min", fixed={"loc": 0}).quantile(0.01, "wald")
+    assert shifted.to_numpy() == pytest.approx(
+        lt.fit(fluid).quantile(0.01, "wald").to_numpy(), 1e-4
+    )
+
+
+def test_a_corner_of_the_likelihood_has_no_covariance(fluid):
+    with pytest.raises(lt.LifetestError, match="corner"):
+        _ = lt.fit(lt.Sample.complete(fluid.times[:7]), "laplace").cov

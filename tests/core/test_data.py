@@ -81,6 +81,8 @@ def test_samples_and_fits_cannot_be_changed():
         (lambda: Sample.progressive([1, 2], [0]), "lengths"),
         (lambda: Sample.progressive([1, 2], [0, -1]), "whole numbers"),
         (lambda: Sample.progressive([1, 2], [0, 0.5]), "whole numbers"),
+        (lambda: Sample.progressive([3, 1, 2], Scheme.type2(10, 3)), "ascending"),
+        (lambda: lt.draw(stats.gamma("a"), "0*3"), "valid"),
         (lambda: Sample.type2([1, 2, 3], 2), "3 failures cannot come from"),
         (lambda: Sample.first_failure([1, 2], 0), "group_size"),
         (lambda: Sample.right_censored([1, 2], [1, 2]), "true/false or 1/0"),

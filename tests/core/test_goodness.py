@@ -34,6 +34,12 @@ def current_status(lives, rng):
     )
 
 
+def whole_hours(lives, rng):
+    """So fine a grid that most inspections find nothing."""
+    hours = np.floor(100 * lives)
+    return Sample.interval_censored(hours / 100, (hours + 1) / 100)
+
+
 def detection_limit(lives, rng):
     return Sample.interval_censored(np.where(lives <= 5, 0, lives), np.maximum(lives, 5))
 
@@ -44,6 +50,7 @@ DESIGNS = {
     "type I": type_one,
     "random": random_censoring,
     "inspections": inspections,
+    "whole hours": whole_hours,
     "current status": current_status,
     "detection limit": detection_limit,
 }
@@ -155,3 +162,18 @@ def test_compare_says_what_it_could_not_do():
     assert "not defined" in table.loc["pareto", "note"]
     with pytest.raises(lt.LifetestError, match="no failures"):
         lt.compare(Sample.right_censored([1, 2], [0, 0]))
+
+
+def test_finely_rounded_times_resample_like_exact_ones():
+    times = np.array([312, 540, 655, 790, 1010, 1180, 1490, 1720])
+    exact, rounded = (
+        lt.fit(sample).interval("bootstrap", draws=10_000).to_numpy()
+        for sample in (Sample.complete(times), Sample.interval_censored(times - 0.5, times + 0.5))
+    )
+    assert rounded == pytest.approx(exact, rel=0.04)
+
+
+def test_intervals_among_timed_failures_are_not_replayed():
+    tests = lt.goodness(lt.fit(Sample.interval_censored([1, 2, 4, 7], [1, 3, 4, 8])))
+    assert tests["p_value"].isna().all()
+    assert "among timed failures" in tests.attrs["note"]

@@ -181,3 +181,8 @@ def test_near_ties_and_hairline_intervals_act_as_their_limits(width, family):
     exact = lt.fit(Sample.complete(times), family)
     thin = lt.fit(Sample.interval_censored(times, times * (1 + width)), family)
     assert thin.params == pytest.approx(exact.params, rel=1e-5)
+
+
+def test_failures_at_a_fixed_threshold_give_no_shape():
+    with pytest.raises(lt.LifetestError, match="not beyond the fixed threshold"):
+        lt.fit(Sample.complete([3, 3]), "pareto", fixed={"scale": 3 * (1 - 2e-16)})

@@ -148,8 +148,11 @@ def test_lost_refits_are_counted_and_flagged():
 
 
 def test_the_percentile_interval_for_a_threshold_warns(fluid):
+    fit = lt.fit(fluid, "pareto")
     with pytest.warns(lt.LifetestWarning, match="cannot cover"):
-        lt.fit(fluid, "pareto").interval("bootstrap")
+        fit.interval("bootstrap")
+    with pytest.warns(lt.LifetestWarning, match="seldom covers an early quantile"):
+        fit.quantile(0.1, "bootstrap")
 
 
 def test_the_result_names_its_method(fluid):
@@ -168,6 +171,9 @@ def test_the_result_names_its_method(fluid):
         (lambda s: lt.fit(s).interval(level=95), "between 0 and 1"),
         (lambda s: lt.fit(s).interval(side="both"), "two-sided, lower, upper"),
         (lambda s: lt.fit(s).interval("bootstrap", draws=10), "from 39"),
+        (lambda s: lt.fit(s).interval("bootstrap", 1 - 1e-16), "draws"),
+        (lambda s: lt.fit(s, "lognormal").interval(level=0.99999), "more draws"),
+        (lambda s: lt.fit(s).joint_region().contains(shape="a", scale=1), "numbers"),
         (lambda s: lt.fit(s).quantile(10), "between 0 and 1"),
         (lambda s: lt.fit(s).reliability(-1), "positive"),
         (lambda s: lt.fit(s, "gamma").joint_region(), "weibull or pareto"),
@@ -193,8 +199,48 @@ def test_pareto_likelihood_limits_for_the_parameters(fluid):
     assert 2 * profile == pytest.approx(stats.chi2.ppf(0.95, 2), abs=1e-4)
 
 
-@pytest.mark.parametrize("method", ["exact", "likelihood", "wald", "bootstrap"])
+@pytest.mark.parametrize("method", ["exact", "likelihood", "wald", "bootstrap", "bootstrap-t"])
 def test_a_quantity_settled_by_a_fixed_parameter_has_no_error(fluid, method):
     fit = lt.fit(fluid, "lognormal", fixed={"mu": np.log(5)})
     assert limits(fit.quantile(0.5, method)) == pytest.approx([5, 5])
     assert limits(fit.reliability(5, method)) == pytest.approx([0.5, 0.5])
+
+
+def inspected_once(found_failed):
+    """Ten units inspected at time 1, and ten at time 3."""
+    counts = [*found_failed, *(10 - np.array(found_failed))]
+    return Sample.interval_censored([0, 0, 1, 3], [1, 3, np.inf, np.inf], counts)
+
+
+def binomial_limits(failed, units, cut):
+    """The shares surviving at which a binomial log-likelihood has fallen by ``cut``."""
+
+    def excess(share):
+        best = stats.binom.logpmf(failed, units, failed / units)
+        return best - stats.binom.logpmf(failed, units, 1 - share) - cut
+
+    peak = 1 - failed / units
+    return [optimize.brentq(excess, 1e-9, peak), optimize.brentq(excess, peak, 1 - 1e-9)]
+
+
+@pytest.mark.parametrize("family", ["weibull", "lognormal"])
+def test_two_inspections_far_apart_give_binomial_limits(family):
+    fit = lt.fit(inspected_once([1, 9]), family)
+    assert limits(fit.reliability(1)) == pytest.approx(binomial_limits(1, 10, CUT), abs=1e-5)
+    assert limits(fit.reliability(3)) == pytest.approx(binomial_limits(9, 10, CUT), abs=1e-5)
+
+
+@pytest.mark.parametrize("family", ["weibull", "lognormal"])
+def test_inspections_that_allow_no_ageing_still_bound_the_reliability(family):
+    """The late limit is then that of the pooled binomial, with no change between inspections."""
+    fit = lt.fit(inspected_once([3, 5]), family)
+    pooling = stats.binom.logpmf([3, 5], 10, [[0.3, 0.5], [0.4, 0.4]]).sum(1) @ [1, -1]
+    lower, upper = binomial_limits(8, 20, CUT - pooling)
+    assert fit.reliability([5, 10])["upper"].tolist() == pytest.approx([upper, upper], abs=1e-5)
+    assert fit.reliability(0.1)["lower"].item() == pytest.approx(lower, abs=1e-5)
+    assert limits(fit.quantile(0.4)).tolist() == [0, np.inf]
+
+
+def test_a_limit_lost_at_the_edge_of_a_family_is_not_called_unbounded():
+    with pytest.raises(lt.LifetestError, match="edge of the family"):
+        lt.fit(inspected_once([3, 5]), "gamma").reliability(10)

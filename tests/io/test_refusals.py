@@ -138,3 +138,11 @@ def test_a_bad_cell_far_down_keeps_its_number():
     assert lt.read(io.StringIO(text)).n == 40_000
     with pytest.raises(lt.LifetestError, match="row 40002, column 'time'"):
         lt.read(io.StringIO(text + "x,1\n"))
+
+
+def test_a_lone_column_of_suspensions_is_not_taken_for_failures():
+    frame = pd.DataFrame({"Suspension time": [10, 20, 30]})
+    with pytest.raises(lt.LifetestError, match="seems to hold survivors"):
+        lt.read(frame)
+    assert lt.read(frame, time="Suspension time").failures == 3
+    assert lt.read(frame.set_axis(["Failure or suspension time"], axis=1)).failures == 3

@@ -182,3 +182,12 @@ def test_lognormal_information_is_the_variance_of_the_score(censoring):
         expected = integrate.quad_vec(both, -30, 7, points=[0, np.log(1.5) / 0.8])[0]
     found = lt.information(stats.lognorm(0.8), n=1, censoring=censoring)
     np.testing.assert_allclose(found, expected, rtol=1e-7)
+
+
+def test_precision_is_of_the_log_quantile_for_laws_with_a_location():
+    shifted, plain = (stats.weibull_min(2, loc=loc, scale=1000) for loc in (1e-6, 0))
+    assert lt.plan(shifted, "5 0*8 5").precision == pytest.approx(
+        lt.plan(plain, "5 0*8 5").precision, rel=1e-4
+    )
+    median = lt.plan(stats.norm(1000, 50), "0*25").standard_errors(0.5).iloc[-1]
+    assert median[["se", "relative"]].tolist() == pytest.approx([10, 0.01], rel=1e-4)

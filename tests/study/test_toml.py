@@ -54,7 +54,7 @@ def test_a_file_gives_the_same_table_as_the_call(tmp_path, encoding):
         (SCHEMES + LAW + "replicates = 5", "above the first table"),
         (SCHEMES + LAW.replace("shape = 2", ""), "needs a value for shape"),
         (SCHEMES + LAW.replace("2", '"1+1"'), "shape must be a finite number"),
-        (SCHEMES + LAW.replace("2", "-2"), "not one valid set"),
+        (SCHEMES + LAW.replace("2", "-2"), "shape must be positive"),
         (SCHEMES + LAW.replace("weibull", "ttest_ind"), "unknown family"),
         (SCHEMES + LAW + LAW, "law 2: an earlier law"),
         (SCHEMES + 'laws = ["weibull"]', "must be a"),

@@ -34,7 +34,7 @@ def require_outputs(source: str | None, **outputs: str | None) -> None:
 
 def _identity(path: str) -> object:
     try:
-        target = Path(path).resolve()
+        target = Path(path).expanduser().resolve()
         if not target.exists():
             return target
         found = target.stat()

@@ -46,7 +46,7 @@ def _log_location_scale(family: LogLocationScale, batch: Batch, params: Array) -
 
     location = family.free.index(family.location)
     # The other parameter rises with sigma or falls with it.
-    other = family.from_mu_sigma(np.zeros(1), np.full(1, np.e))[0, 1 - location]
+    other = family.from_mu_sigma(np.zeros(1), np.full(1, np.exp(1)))[0, 1 - location]
     determinant = aa * bb - ab * ab
     result = np.empty((len(batch), 2, 2))
     result[:, location, location] = sigma**2 * aa / determinant

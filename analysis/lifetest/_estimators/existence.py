@@ -38,7 +38,7 @@ def explain_failure(family: Family, batch: Batch, method: str, *, uses_survivors
     if not is_informative(family, batch, uses_survivors=uses_survivors)[0]:
         return f"{method!r} needs two distinct failure times; 'mle' also learns from the survivors"
     if isinstance(family, Pareto):
-        if family.fixed_mu is not None and batch.first_failure[0] <= family.fixed_mu:
+        if family.fixed_mu is not None and batch.first_failure[0] <= family.fixed_mu + _TIE:
             return "the first failure is not beyond the fixed threshold"
         if method == "unbiased":
             return "the unbiased estimate of the threshold is not positive for so wide a spread"

@@ -79,6 +79,7 @@ def _pareto(family: Pareto, batch: Batch) -> Array:
     first, fixed = batch.first_failure, family.fixed_mu
     mu = first if fixed is None else np.where(first >= fixed - 1e-12, fixed, np.nan)
     sigma = pareto_exposure(batch, mu) / batch.failures
+    sigma = np.where(sigma > 1e-13, sigma, np.nan)
     return np.where(np.isnan(mu)[:, None], np.nan, family.from_mu_sigma(mu, sigma))
 
 

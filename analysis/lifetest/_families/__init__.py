@@ -54,10 +54,14 @@ def require_law(law: Law) -> None:
             "expected a frozen continuous scipy.stats law, such as "
             f"scipy.stats.weibull_min(2, scale=100); got {type(law).__name__}"
         )
-    with np.errstate(invalid="ignore"):
-        start = law.support()[0]
+    given = [*map(repr, law.args), *(f"{name}={value!r}" for name, value in law.kwds.items())]
+    try:
+        with np.errstate(invalid="ignore"):
+            start = law.support()[0]
+    except TypeError:
+        start = np.nan
     if np.ndim(start) or np.isnan(start):
-        raise LifetestError(f"the parameters of this {law.dist.name} law are not one valid set")
+        raise LifetestError(f"{law.dist.name}({', '.join(given)}) is not one valid law")
 
 
 def identify(law: Law) -> tuple[Family, Array]:

@@ -27,8 +27,6 @@ class Family(ABC):
     formula: str
     # Parameters that may take any sign; the others are positive.
     signed: tuple[str, ...] = ()
-    # Whether every member of the family has positive lifetimes alone.
-    positive = True
     fixed: Mapping[str, float] = {}
     # The law of `standardised` lifetimes.
     standard: Standard = ExtremeValue()
@@ -97,6 +95,11 @@ class Family(ABC):
     def floor(self) -> Array:
         """The value that each parameter must exceed."""
         return np.array([-np.inf if name in self.signed else 0 for name in self.parameters])
+
+    @property
+    def positive(self) -> bool:
+        """Whether every member of the family has positive lifetimes alone."""
+        return True
 
     @property
     def label(self) -> str:

@@ -1,6 +1,7 @@
 """Any continuous scipy.stats law, under SciPy's own names for its parameters."""
 
 import warnings
+from functools import cached_property
 from itertools import product
 
 import numpy as np
@@ -20,12 +21,16 @@ class ScipyLaw(Family):
         self.law = law
         self.name = law.name
         self.shapes = shape_names(law)
-        with_loc = with_loc or (law.a == -np.inf and not self._starts_at_zero())
+        with_loc = with_loc or (law.a == -np.inf and not self._starts_at_zero)
         self.parameters = (*self.shapes, *(["loc"] if with_loc else []), "scale")
-        self.positive = not with_loc
         self.signed = (*filter(self._may_be_negative, self.shapes), "loc")
         arguments = [*self.shapes, *(f"{n}={n}" for n in self.parameters[len(self.shapes) :])]
         self.formula = f"scipy.stats.{law.name}({', '.join(arguments)})"
+
+    @property
+    def positive(self) -> bool:
+        shift = self.fixed.get("loc", -1 if "loc" in self.parameters else 0)
+        return shift >= 0 and (self.law.a >= 0 or self._starts_at_zero)
 
     def distribution(self, params: Array) -> Law:
         return self.law(**dict(zip(self.parameters, params.tolist(), strict=True)))
@@ -89,6 +94,7 @@ class ScipyLaw(Family):
             return np.log(area)
         return np.where(area > 0.999, np.log1p(-self._call(other, params, times)), np.log(area))
 
+    @cached_property
     def _starts_at_zero(self) -> bool:
         return bool(self.law.support(*np.arange(1.0, len(self.shapes) + 1))[0] == 0)
 

@@ -1,6 +1,6 @@
 """Goodness-of-fit tests by parametric bootstrap, and the ranking of families."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
@@ -81,7 +81,7 @@ def goodness(fit: Fit, *, draws: int | None = None, rng: Seed = 0) -> pd.DataFra
 
 def compare(
     sample: Sample,
-    families: Sequence[str | Law] | None = None,
+    families: Iterable[str | Law] | None = None,
     *,
     draws: int | None = None,
     rng: Seed = 0,
@@ -112,13 +112,14 @@ def compare(
     """
     if families is None:
         families = list(FAMILIES)
-    elif isinstance(families, str) or not isinstance(families, Sequence):
+    elif isinstance(families, str) or not isinstance(families, Iterable):
         families = [families]
-    if not families:
-        raise LifetestError("families is empty; name at least one")
+    models = [as_family(family) for family in families]
+    if not models or len({model.name for model in models}) < len(models):
+        raise LifetestError("families must name at least one law, and none twice")
     rows: dict[str, dict[str, object]] = {}
     errors = []
-    for family in map(as_family, families):
+    for family in models:
         try:
             found = fit(sample, family)
         except LifetestError as error:
@@ -126,7 +127,7 @@ def compare(
             rows[family.name] = {"params": {}, "note": str(error)}
         else:
             rows[family.name] = _summary(found, goodness(found, draws=draws, rng=rng))
-    if len(errors) == len(families):
+    if len(errors) == len(models):
         raise errors[0]
     table = pd.DataFrame(list(rows.values()), pd.Index(list(rows), name="family"), _COLUMNS)
     table["delta_aic"] = table["aic"] - table["aic"].min()

@@ -7,7 +7,7 @@ from scipy import optimize, sparse, special
 from lifetest._batch import Batch, side_by_side
 from lifetest._checks import as_probability
 from lifetest._errors import LifetestError
-from lifetest._replay import can_replay, has_common_inspections, inspected_once
+from lifetest._inspections import has_common_inspections, inspected_once
 from lifetest._sample import Sample, as_batch
 from lifetest._typing import Array
 
@@ -62,8 +62,10 @@ def product_limit(failed: Array, at_risk: Array) -> Array:
 def tractable_batch(sample: Sample) -> Batch:
     """The sample for `survival_steps`, with its bounds rounded if very many intervals overlap."""
     batch = as_batch(sample)
-    slow = batch.width > _MANY_INTERVALS and not can_replay(batch)
-    return as_batch(_rounded(sample)) if slow else batch
+    if not batch.spans or batch.width <= _MANY_INTERVALS:
+        return batch
+    quick = inspected_once(batch) or has_common_inspections(batch)
+    return batch if quick else as_batch(_rounded(sample))
 
 
 def survival_steps(batch: Batch) -> tuple[Array, Array]:
@@ -75,9 +77,9 @@ def survival_steps(batch: Batch) -> tuple[Array, Array]:
     if not batch.spans:
         survival = product_limit(batch.failed, batch.at_risk)
         return batch.log_times, np.broadcast_to(survival, batch.log_times.shape)
-    if inspected_once(batch):
-        return _isotonic(batch)
-    return _life_table(batch) if has_common_inspections(batch) else _turnbull(batch)
+    if has_common_inspections(batch):
+        return _life_table(batch)
+    return _isotonic(batch) if inspected_once(batch) else _turnbull(batch)
 
 
 def _isotonic(batch: Batch) -> tuple[Array, Array]:
@@ -102,6 +104,9 @@ def _life_table(batch: Batch) -> tuple[Array, Array]:
     times = side_by_side(len(batch), upper, starts, batch.log_times)
     failed = side_by_side(len(batch), count, none, batch.failed)
     removed = side_by_side(len(batch), none, none, batch.removed)
+    # A time that no unit marks is moved onto one that is marked, as if it were not there.
+    marked = side_by_side(len(batch), count, count, batch.failed + batch.removed) > 0
+    times = np.where(marked, times, np.where(marked, times, np.inf).min(-1, keepdims=True))
     return survival_steps(Batch.sorted(times, failed, removed))
 
 

@@ -12,7 +12,15 @@ from lifetest._estimators import ESTIMATORS, Estimator
 from lifetest._estimators.mle import has_power_hazard
 from lifetest._families import Family, LogLocationScale
 from lifetest._families.pareto import Pareto
-from lifetest._intervals import bootstrap, likelihood_ratio, pareto, pivots, wald, weibull
+from lifetest._intervals import (
+    bootstrap,
+    current_status,
+    likelihood_ratio,
+    pareto,
+    pivots,
+    wald,
+    weibull,
+)
 from lifetest._intervals.problem import Fitted, Limits, Request
 from lifetest._intervals.targets import Target
 from lifetest._replay import can_replay
@@ -20,6 +28,8 @@ from lifetest._typing import Array, Seed
 
 DEFAULT_DRAWS = 2000
 MAX_DRAWS = 10_000_000
+# Lost refits are always counted; beyond this share they may move a limit.
+TOLERATED_LOSS = 0.01
 SIDES = ("two-sided", "lower", "upper")
 
 Solver = Callable[[Fitted, Request], Limits]
@@ -53,6 +63,8 @@ def _exact(family: Family, batch: Batch, estimator: Estimator) -> Solver | None:
 def _likelihood(family: Family, batch: Batch, estimator: Estimator) -> Solver | None:
     if not ESTIMATORS["mle"].applies(family, batch):
         return None
+    if current_status.applies(family, batch):
+        return current_status.limits
     return pareto.likelihood_limits if has_free_threshold(family) else likelihood_ratio.limits
 
 
@@ -76,6 +88,11 @@ INTERVALS = {
     "bootstrap": _percentile,
     "bootstrap-t": _studentised,
 }
+
+
+def fewest_draws(tail: float) -> int:
+    """Fewer bootstrap draws have no order statistic as far out as this."""
+    return round(1 / max(tail, 1 / MAX_DRAWS / 10)) - 1
 
 
 def choose_interval(method: str | None, family: Family, batch: Batch, estimator: Estimator) -> str:
@@ -108,8 +125,7 @@ def bounds(
     level = as_probability(level, "level")
     require_choice(side, SIDES, "side")
     tails = {"lower": [1 - level], "upper": [level]}.get(side, [(1 - level) / 2, (1 + level) / 2])
-    # Fewer draws than this have no order statistic as far out as the limit.
-    fewest = round(1 / min(*tails, 1 - tails[-1])) - 1 if "bootstrap" in method else 1
+    fewest = fewest_draws(min(*tails, 1 - tails[-1])) if "bootstrap" in method else 1
     draws = as_whole(draws, f"draws at a level of {level:g}", fewest, MAX_DRAWS)
     request = Request(tuple(targets), level, np.array(tails), draws, as_generator(rng))
 

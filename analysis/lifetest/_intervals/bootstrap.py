@@ -105,7 +105,9 @@ def _limits(fitted: Fitted, request: Request, *, studentise: bool) -> Limits:
         errors = standard_error(family, params, matrices, quantity).reshape(values.shape)
         estimate = quantity(fitted.params[rows])[:, None]
         error = standard_error(family, fitted.params[rows], fitted.ml_covariance[rows], quantity)
-        return estimate + error[:, None] * quantiles((estimate - values) / errors, rows)
+        # A quantity that the fixed parameters settle has neither a miss nor an error.
+        pivots = np.where(np.abs(estimate - values) < 1e-11, 0, (estimate - values) / errors)
+        return estimate + error[:, None] * quantiles(pivots, rows)
 
     for rows, refits in resample(fitted, request.draws, request.rng, covariance=studentise):
         results[rows] = np.stack([limits(target, rows, refits) for target in request.targets], 1)

@@ -31,8 +31,8 @@ _CLOSE = 3e-4
 _UNBOUNDED = 1e4
 # A parameter with a logarithm beyond this is about to overflow.
 _OVERFLOWING = 600
-# A parameter whose logarithm moved this far before SciPy's formulas gave out has no limit.
-_RUN_OFF = 3
+# What had moved this far on its working scale when the arithmetic gave out has no limit.
+_RUN_OFF, _PARAMETER_RUN_OFF = 50, 3
 _TOLERATED_LOSSES = 4
 
 
@@ -53,6 +53,7 @@ class _Profile:
         self.family, params = fitted.family, fitted.ml_params
         self.quantity = partial(target.working, self.family)
         self.is_parameter = isinstance(target, Parameter) and target.name not in self.family.signed
+        self.run_off = _PARAMETER_RUN_OFF if self.is_parameter else _RUN_OFF
         self.estimate = self.quantity(params)
         slopes = gradient(self.family, params, self.quantity)
         direction = np.einsum("rij,rj->ri", fitted.ml_covariance, slopes)
@@ -84,8 +85,8 @@ class _Profile:
         self.losses[rows] += lost
         logarithmic = [name not in self.family.signed for name in self.family.free]
         far = np.minimum(np.abs(found), 6 * np.abs(found - self.best[rows])) > _OVERFLOWING
-        run_off = lost & self.is_parameter & (distance * np.abs(self.error[rows]) > _RUN_OFF)
-        at_edge = (far & logarithmic).any(-1) | run_off
+        stopped = (far & logarithmic).any(-1) | (lost & self.is_parameter)
+        at_edge = stopped & (distance * np.abs(self.error[rows]) > self.run_off)
         return _Visit(distance, np.sqrt(2 * np.maximum(drop, 0)), anchor - distance, lost, at_edge)
 
     def _distance(self, points: Array, rows: NDArray[np.intp]) -> Array:

@@ -9,6 +9,7 @@ from scipy import stats
 
 from lifetest._batch import Batch
 from lifetest._draw import draw_batches
+from lifetest._errors import LifetestError
 from lifetest._estimators import ESTIMATORS
 from lifetest._families import Family, LogLocationScale
 from lifetest._families.lognormal import Lognormal
@@ -19,6 +20,7 @@ from lifetest._typing import Array, Rows
 
 # The tail probability of a simulated limit then errs by about 0.0008 at 0.025.
 PIVOT_DRAWS = 40_000
+_FEWEST_IN_A_TAIL = 10
 # Beyond this the simulation takes more than seconds, and likelihood ratios are as good.
 MAX_SIMULATED_FAILURES = 500
 _MAX_CLOSED_FORM_FAILURES = 100_000
@@ -38,6 +40,11 @@ def limits(fitted: Fitted, request: Request) -> Limits:
         return Limits(np.moveaxis(np.array(results), -1, 0))
 
     draws = max(PIVOT_DRAWS, request.draws)
+    if draws * np.minimum(request.tails, 1 - request.tails).min() < _FEWEST_IN_A_TAIL:
+        raise LifetestError(
+            f"{draws:,} simulated pivots cannot place a limit at a level of {request.level}; "
+            "ask for more draws, or for the likelihood interval"
+        )
     batches = draw_batches(family, family.reference, batch.scheme, draws, request.rng)
     pool = np.vstack([ESTIMATORS["mle"](family, standard) for standard in batches])
     shift, ratio = pivotal_errors(family, pool[np.isfinite(pool).all(-1)])

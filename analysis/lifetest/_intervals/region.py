@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from scipy import special, stats
 
 from lifetest._batch import Batch
-from lifetest._checks import as_probability, as_times, require_choice
+from lifetest._checks import as_probability, as_times, as_vector, require_choice
 from lifetest._errors import LifetestError
 from lifetest._estimators.mle import location_given_shape, pareto_exposure
 from lifetest._estimators.pivot import shape_at
@@ -42,6 +42,7 @@ class JointRegion:
 
     def contains(self, *, shape: float, scale: float) -> bool:
         """Whether the region holds this pair of parameters."""
+        shape, scale = as_vector([shape, scale], "shape and scale")
         outer, inner = (scale, shape) if self.outer == "scale" else (shape, scale)
         if not self.limits[0] < outer < self.limits[1]:
             return False

@@ -37,6 +37,8 @@ def assign_roles(table: Table, options: Options) -> dict[str, int]:
         if column not in roles.values():
             roles |= inspect(table, column, roles, options)
     _require_layout(table, roles, options)
+    if roles.keys() <= {"time", "count"} and "time" not in chosen:
+        _refuse_survivors_alone(table, roles["time"], options)
     return roles
 
 
@@ -119,6 +121,16 @@ def _unnamed_time(table: Table, spare: list[int], options: Options) -> int:
     raise LifetestError(
         f"{table.source}: cannot tell which column holds the times; {_inventory(table)}; {advice}"
     )
+
+
+def _refuse_survivors_alone(table: Table, column: int, options: Options) -> None:
+    """Without a status every time is a failure, which a heading like "Suspension time" denies."""
+    heading = set(words.bare_name(table.names[column]).split())
+    if heading & words.CENSORED and not heading & (words.EVENT | {"f"}):
+        raise LifetestError(
+            f"{table.source}: {table.label(column)} seems to hold survivors, and there is no "
+            f"status; if they are failures, say so with {options.spell('time', table.key(column))}"
+        )
 
 
 def _is_label(heading: str) -> bool:

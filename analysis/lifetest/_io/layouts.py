@@ -92,8 +92,8 @@ def _failure_censored(times: Array, removed: Array | None, options: Options) -> 
     else:
         scheme = Scheme(removed, n=options.n)
     if options.group_size:
-        return Sample.first_failure(times, options.group_size, scheme)
-    return Sample.progressive(times, scheme)
+        return Sample.first_failure(times, options.group_size, scheme.removed)
+    return Sample.progressive(times, scheme.removed)
 
 
 def _require_unused(table: Table, sample: Sample, options: Options) -> None:

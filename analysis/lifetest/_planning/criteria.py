@@ -57,5 +57,9 @@ def of_target(model: Model, target: Quantile | Parameter) -> Criterion:
 
 
 def _delta_variance(model: Model, target: Target, covariance: Array) -> Array:
-    slopes = gradient(model.family, model.params, partial(target.working, model.family))[0]
+    family = model.family
+    slopes = gradient(family, model.params, partial(target.working, family))[0]
+    if isinstance(target, Quantile) and not family.positive:
+        # Such a law's quantiles are their own working scale, and a plan speaks of their logs.
+        slopes = slopes / np.abs(target.value(family, model.params))
     return np.asarray(covariance @ slopes @ slopes)

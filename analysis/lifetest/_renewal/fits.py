@@ -6,7 +6,13 @@ import numpy as np
 
 from lifetest._checks import as_generator, as_whole, require_choice
 from lifetest._errors import LifetestError, LifetestWarning
-from lifetest._intervals import INTERVALS, MAX_DRAWS, has_free_threshold
+from lifetest._intervals import (
+    INTERVALS,
+    MAX_DRAWS,
+    TOLERATED_LOSS,
+    fewest_draws,
+    has_free_threshold,
+)
 from lifetest._intervals.bootstrap import resample
 from lifetest._intervals.problem import Fitted
 from lifetest._intervals.wald import gradient
@@ -16,8 +22,6 @@ from lifetest._typing import Array, Seed
 
 METHODS = ("wald", "bootstrap")
 MAX_BOOTSTRAP_VALUES = 20_000_000
-# Beyond this share, lost draws may move a limit.
-_TOLERATED_LOSS = 0.01
 
 
 def choose_method(method: str | None, fitted: Fitted) -> str:
@@ -52,7 +56,7 @@ def bootstrap_limits(
     """Percentiles over refits of samples drawn under the fit's own design."""
     most = min(MAX_DRAWS, MAX_BOOTSTRAP_VALUES // len(t))
     name = f"draws at a level of {level:g} and {len(t):,} time{'s' * (len(t) != 1)}"
-    draws = as_whole(draws, name, round(2 / (1 - level)) - 1, most)
+    draws = as_whole(draws, name, fewest_draws((1 - level) / 2), most)
     params = next(resample(fitted, draws, as_generator(rng)))[1].params[0]
     params = params[~np.isnan(params).any(-1)]
     if not len(params):
@@ -68,7 +72,7 @@ def bootstrap_limits(
         f"gave laws whose M and V are not accurate to {5 * ROUGH.tolerance:.0%}": rough,
     }
     for reason, count in doubts.items():
-        if count > _TOLERATED_LOSS * draws:
+        if count > TOLERATED_LOSS * draws:
             message = f"{count:,} of {draws:,} bootstrap samples {reason}"
             warnings.warn(message, LifetestWarning, stacklevel=4)
     tails = [(1 - level) / 2, (1 + level) / 2]

@@ -78,14 +78,17 @@ def maximise(
 
 
 def inverse_curvature(objective: Objective, point: Array, yardstick: Array) -> Array:
-    """The inverse of minus the Hessian, of shape ``(rows, p, p)``; NaN off a maximum."""
+    """The inverse of minus the Hessian, of shape ``(rows, p, p)``; NaN off a smooth maximum."""
     axes, rows = _coordinate_axes(yardstick), np.arange(len(point))
     for attempt in range(8):
         shape = _measure(objective, point, axes, rows)
         if attempt and (shape.finite & (shape.fall.max(-1) < 4)).all():
             break
         axes = _rescaled(shape, yardstick)
-    fall = np.where(shape.finite[:, None] & (shape.fall > 0), shape.fall, np.nan)
+    # At a corner the second differences grow with the step itself, and not with its square.
+    wider = _measure(objective, point, 2 * shape.axes, rows).fall.sum(-1)
+    smooth = shape.finite & (wider > 3.8 * shape.fall.sum(-1))
+    fall = np.where(smooth[:, None] & (shape.fall > 0), shape.fall, np.nan)
     return np.asarray(np.einsum("rik,rk,rjk->rij", shape.axes, 1 / fall, shape.axes))
 
 

@@ -120,6 +120,7 @@ class Study:
     def _notes(self) -> list[str]:
         hidden = len(self.table) - _SHOWN_ROWS
         notes = [f"{hidden:,} more rows are in the table."] if hidden > 0 else []
+        notes.append("The rank is by deficiency, the sum of the parameters' MSEs; 1 is best.")
         return notes + describe_failures(self.failures, _SHOWN_FAILURES)
 
     def _layout(

@@ -86,6 +86,8 @@ def law_from_table(entry: dict[str, Any]) -> Law:
         require_choice(key, family.parameters, f"{family.name} parameter")
         if type(value) not in (int, float) or not abs(value) < 1e308:
             raise LifetestError(f"{key} must be a finite number; got {value!r}")
+        if key not in family.signed and value <= 0:
+            raise LifetestError(f"{key} must be positive; got {value!r}")
     if missing := [key for key in family.parameters if key not in entry]:
         raise LifetestError(f"{family.name} needs a value for {' and '.join(missing)}")
     return family.distribution(family.pack(**{key: float(value) for key, value in entry.items()}))

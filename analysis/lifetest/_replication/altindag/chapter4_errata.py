@@ -104,7 +104,7 @@ def _weibull_formulas(weibull: Fit, path: Array) -> list[Erratum]:
     cross, last = thesis.weibull_missing_as_printed(0.0)
     # What a unit tells after time 1 is its complete information less what it told before.
     law = stats.weibull_min(1)
-    later = np.e * (information(law, n=1) - information(law, n=1, censoring=1.0)).to_numpy()
+    later = np.exp(1) * (information(law, n=1) - information(law, n=1, censoring=1.0)).to_numpy()
     return [
         Erratum(
             "altindag-em-step",
