@@ -62,7 +62,9 @@ def test_findings_survive_their_files(tmp_path, cells):
     assert (results.errata, results.conclusions) == ((ERRATUM,), (claim,))
     assert (tmp_path / "saracoglu/table-9.tex").exists()
     latex = (tmp_path / "saracoglu/table-1.tex").read_text()
-    assert "15 & 8 & first & 1.0970† (0.0970) & 0.9165‡ ($-$0.0835) & 0.7288 (0.7288)" in latex
+    ours, printed = latex[latex.index("15 & 8 & first") :].splitlines()[:2]
+    assert ours.startswith("15 & 8 & first & 1.0970† & 0.9165‡ & 0.7288 &")
+    assert printed.startswith(" &  &  & (0.0970) & ($-$0.0835) & (0.7288) &")
 
 
 @pytest.mark.parametrize(

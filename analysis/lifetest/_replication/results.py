@@ -4,6 +4,7 @@ import json
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from lifetest._errors import LifetestError
@@ -118,10 +119,15 @@ def _read_table(path: Path, kinds: dict[str, str]) -> pd.DataFrame:
 
 
 def _latex(source: Source, table: str, cells: pd.DataFrame) -> str:
-    parts = zip(reproduced_text(cells), cells["verdict"], printed_text(cells), strict=True)
-    texts = [f"{ours}{MARKS.get(verdict, '')} ({printed})" for ours, verdict, printed in parts]
+    """Each row of ours has the printed one beneath it; side by side they would not fit a page."""
+    marks, layout = [MARKS.get(verdict, "") for verdict in cells["verdict"]], source.layout(table)
+    ours = arrange(cells, list(map(str.__add__, reproduced_text(cells), marks)), layout)
+    printed = arrange(cells, [f"({text})" for text in printed_text(cells)], layout)
+    blank = [("",) * ours.index.nlevels] * len(ours)
+    printed.index = pd.MultiIndex.from_tuples(blank, names=ours.index.names)
+    both = pd.concat([ours, printed]).iloc[np.arange(2 * len(ours)).reshape(2, -1).T.ravel()]
     caption = f"{source.label}, {place(table)}. {legend(cells)}"
-    return to_latex(arrange(cells, texts, source.layout(table)), index=True, caption=caption)
+    return to_latex(both, index=True, caption=caption)
 
 
 def place(table: str) -> str:
