@@ -40,7 +40,8 @@ def arrange(
         columns = [[_label(value, labels) for value in cells[name]] for name in fields]
         return list(zip(*columns, strict=True)) if columns else [("value",)] * len(cells)
 
-    down = [name for name in layout.rows if cells[name].nunique(dropna=False) > 1]
+    # A label that never changes is left to the caption, but not which parameter a number is for.
+    down = [n for n in layout.rows if n == "parameter" or cells[n].nunique(dropna=False) > 1]
     down = down or list(layout.rows[-1:])
     grid: dict[tuple[str, ...], dict[tuple[str, ...], str]] = {}
     across = keys(layout.columns)

@@ -74,7 +74,7 @@ def _fit(case: Case, label: str, batch: Batch, start: int, losses: Losses) -> Fi
             cause = estimator.causes[0]
         else:
             cause = explain_failure(case.family, first, str(method), uses_survivors=estimator.is_ml)
-        _record(losses, label, "fit", lost.sum(), cause)
+        _record(losses, label, "fit", int(lost.sum()), cause)
     return fitted
 
 
@@ -103,7 +103,7 @@ def _intervals(case: Case, fits: dict[str, Fitted], start: int, losses: Losses) 
         endless = np.isinf(width)
         values = [(lower <= truth) & (truth <= upper), np.where(endless, np.nan, width), endless]
         outcome[:] = np.where(found, values, np.nan).transpose(2, 0, 1)
-        missing = (fitted & ~found.all(-1)).sum()
+        missing = int((fitted & ~found.all(-1)).sum())
         _record(losses, label, f"{name} interval", missing, "no limit was found")
         if "bootstrap" in name:
             _record(losses, label, f"{name} refit", refits.sum(), "a resample had no estimate")

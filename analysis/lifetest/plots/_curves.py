@@ -73,7 +73,7 @@ def survival(
         lowest.append(np.nanmin(values))
 
     # With few failures among many units, the whole story lies just below 1.
-    fall = 1 - np.nanmin(lowest)
+    fall = 1 - float(np.nanmin(lowest))
     fall = fall if 0 < fall < 0.4 else 1
     _style.show_range(ax, "x", start, np.exp(y[-1]), log=log)
     _style.show_range(ax, "y", 1 - 1.03 * fall, 1 + 0.03 * fall)
