@@ -16,7 +16,7 @@ from lifetest._study.inputs import as_names
 
 _LABELS = ("law", "scheme", "quantity", "method", "interval")
 _STATISTICS = ("bias", "variance", "mse", "mse_rank", "deficiency", "rank", "coverage", "width")
-_BRIEF = ("bias", "mse", "rank", "coverage", "width")
+_BRIEF = ("bias", "mse", "mse_rank", "coverage", "width")
 _SHOWN_ROWS = 200
 _SHOWN_FAILURES = 10
 
@@ -69,7 +69,7 @@ class Study:
         Parameters
         ----------
         statistics
-            The columns wanted; by default bias, MSE, rank and, with intervals, coverage and
+            The columns wanted; by default bias, MSE, its rank and, with intervals, coverage and
             width. Counts of failures are added wherever there are any.
         digits
             Significant figures.
@@ -120,7 +120,6 @@ class Study:
     def _notes(self) -> list[str]:
         hidden = len(self.table) - _SHOWN_ROWS
         notes = [f"{hidden:,} more rows are in the table."] if hidden > 0 else []
-        notes.append("The rank is by deficiency, the sum of the parameters' MSEs; 1 is best.")
         return notes + describe_failures(self.failures, _SHOWN_FAILURES)
 
     def _layout(
