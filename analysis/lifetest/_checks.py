@@ -45,6 +45,12 @@ def as_times(values: ArrayLike, name: str = "times") -> Array:
     return times
 
 
+def as_shares(values: ArrayLike, name: str = "p") -> Array:
+    shares = as_vector(values, name)
+    require((shares > 0) & (shares < 1), shares, name, "strictly between 0 and 1")
+    return shares
+
+
 def as_counts(values: ArrayLike, name: str) -> Counts:
     counts = as_vector(values, name)
     require(np.floor(np.abs(counts)) == counts, counts, name, "whole numbers, zero or more")

@@ -1,5 +1,6 @@
 """Random samples under a scheme."""
 
+import hashlib
 from collections.abc import Iterator
 
 import numpy as np
@@ -56,6 +57,11 @@ def draw(
         )
     times = time_at_hazard(distribution, draw_hazards(scheme, rows, as_generator(rng)))
     return times[0] if size is None else times
+
+
+def keyed_generator(key: bytes) -> np.random.Generator:
+    """Random numbers that follow from the key alone, wherever and whenever they are drawn."""
+    return np.random.default_rng(int.from_bytes(hashlib.sha256(key).digest()))
 
 
 def draw_hazards(scheme: Scheme, size: int, rng: np.random.Generator) -> Array:

@@ -10,10 +10,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from lifetest._checks import as_times, as_vector, require
+from lifetest._checks import as_shares, as_times
 from lifetest._errors import LifetestError, LifetestWarning
 from lifetest._estimators import choose_estimator
-from lifetest._estimators.covariance import covariance
 from lifetest._estimators.existence import explain_failure
 from lifetest._estimators.likelihood import log_likelihood
 from lifetest._families import as_family
@@ -150,7 +149,9 @@ class Fit:
                 f"the information matrix does not give the covariance of {self.method!r}; "
                 "use interval(method='bootstrap'), or fit by 'mle'"
             )
-        matrix = covariance(fitted.family, fitted.batch, fitted.params)[0]
+        slopes = fitted.family.slopes(fitted.params[0])
+        with np.errstate(all="ignore"):
+            matrix = fitted.ml_covariance[0] * slopes[:, None] * slopes
         if not (np.isfinite(matrix).all() and matrix.diagonal().all()):
             raise LifetestError(
                 "there is no covariance: it is beyond the range of floating-point numbers, or "
@@ -205,8 +206,7 @@ class Fit:
         rng: Seed = 0,
     ) -> pd.DataFrame:
         """The time by which a share ``p`` fails (0.1 is the B10 life), as for `interval`."""
-        shares = as_vector(p, "p")
-        require((shares > 0) & (shares < 1), shares, "p", "strictly between 0 and 1")
+        shares = as_shares(p)
         targets = [Quantile(share) for share in shares.tolist()]
         return self._table(pd.Index(shares, name="p"), targets, method, level, side, draws, rng)
 
@@ -281,6 +281,13 @@ class Fit:
         table.columns.name = f"{method} {100 * level:g}%"
         table.attrs.update(method=method, level=level, side=side, failed=int(found.failed[0]))
         return table
+
+
+def fitted_of(found: object) -> Fitted:
+    """The arrays behind what a user has passed as a `Fit`."""
+    if not isinstance(found, Fit):
+        raise LifetestError(f"expected a Fit, not {type(found).__name__}; call fit(sample) first")
+    return found._fitted
 
 
 def _warn_of_bootstrap(

@@ -23,16 +23,6 @@ def working_covariance(family: Family, batch: Batch, params: Array) -> Array:
     return inverse / batch.failures[:, None, None]
 
 
-@np.errstate(all="ignore")
-def covariance(family: Family, batch: Batch, params: Array) -> Array:
-    """Of shape ``(rows, free, free)``, for the free parameters as they are named."""
-    ones = np.ones(len(params))
-    slopes = np.stack(
-        [ones if name in family.signed else family.column(params, name) for name in family.free], -1
-    )
-    return working_covariance(family, batch, params) * slopes[:, :, None] * slopes[:, None, :]
-
-
 def _log_location_scale(family: LogLocationScale, batch: Batch, params: Array) -> Array:
     """In the fit's own standard units the maximum is at a = 1, b = 0.
 

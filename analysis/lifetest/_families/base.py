@@ -121,6 +121,12 @@ class Family(ABC):
         columns = {name: self.column(params, name) for name in self.free}
         return np.stack([v if k in self.signed else np.log(v) for k, v in columns.items()], -1)
 
+    def slopes(self, params: Array) -> Array:
+        """The derivative of each free parameter by its working coordinate, for one row ``(p,)``."""
+        return np.array(
+            [1 if n in self.signed else self.column(params, n) for n in self.free], float
+        )
+
     def from_working(self, working: Array) -> Array:
         columns = dict(zip(self.free, np.moveaxis(working, -1, 0), strict=True))
         return self.pack(**{k: v if k in self.signed else np.exp(v) for k, v in columns.items()})

@@ -8,7 +8,7 @@ import pandas as pd
 from lifetest._checks import as_generator, as_whole
 from lifetest._errors import LifetestError
 from lifetest._families import FAMILIES, as_family
-from lifetest._fit import Fit, fit
+from lifetest._fit import Fit, fit, fitted_of
 from lifetest._goodness.distances import Distances, distances
 from lifetest._goodness.nonparametric import tractable_batch
 from lifetest._intervals import MAX_DRAWS
@@ -53,9 +53,7 @@ def goodness(fit: Fit, *, draws: int | None = None, rng: Seed = 0) -> pd.DataFra
     >>> goodness(fit(sample, "exponential"), draws=0)["statistic"].round(4).to_dict()
     {'ks': 0.2817, 'ad': 0.5696}
     """
-    if not isinstance(fit, Fit):
-        raise LifetestError(f"expected a Fit, not {type(fit).__name__}; call fit(sample) first")
-    fitted, generator = fit._fitted, as_generator(rng)
+    fitted, generator = fitted_of(fit), as_generator(rng)
     observed = np.ravel(distances(fitted.family, tractable_batch(fit.sample), fitted.params))
     note, simulated = "", np.empty((0, 2))
     if draws is None:

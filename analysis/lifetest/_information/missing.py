@@ -9,7 +9,6 @@ import pandas as pd
 from lifetest._batch import Batch
 from lifetest._errors import LifetestError
 from lifetest._estimators import em
-from lifetest._estimators.covariance import working_covariance
 from lifetest._estimators.likelihood import log_likelihood
 from lifetest._families import LogLocationScale
 from lifetest._fit import fit
@@ -93,7 +92,7 @@ def em_trace(
         path["loglik"] = log_likelihood(model, batch, points)
         path["accelerated"] = path.index > plain
         missing = _missing_information(model, batch, fitted.params)
-    observed = np.linalg.inv(working_covariance(model, batch, fitted.params)[0])
+    observed = np.linalg.inv(fitted.ml_covariance[0])
     # Adding keeps the digits that the difference would lose under heavy censoring.
     matrices = observed + missing, missing, observed
     return EMTrace(path, *map(Model(model, fitted.params).information_frame, matrices))

@@ -33,19 +33,11 @@ class Model:
     def law(self) -> Law:
         return self.family.distribution(self.params[0])
 
-    @property
-    def slopes(self) -> Array:
-        """The derivative of each free parameter by its working coordinate."""
-        family, params = self.family, self.params[0]
-        return np.array(
-            [1 if n in family.signed else family.column(params, n) for n in family.free]
-        )
-
     def information_frame(self, working: Array) -> pd.DataFrame:
         """Information in working coordinates, restated for the parameters as they are named."""
-        names = list(self.family.free)
+        names, slopes = list(self.family.free), self.family.slopes(self.params[0])
         with np.errstate(all="ignore"):
-            matrix = working / self.slopes / self.slopes[:, None]
+            matrix = working / slopes / slopes[:, None]
         if not np.isfinite(matrix).all() or ((matrix == 0) & (working != 0)).diagonal().any():
             raise LifetestError(
                 "the information is beyond the range of floating-point numbers; "

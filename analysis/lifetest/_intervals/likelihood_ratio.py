@@ -95,9 +95,7 @@ class _Profile:
 
 
 def limits(fitted: Fitted, request: Request) -> Limits:
-    deviates = special.ndtri(request.tails)
-    results = [[_limit(fitted, target, z) for z in deviates] for target in request.targets]
-    return Limits(np.moveaxis(np.array(results), -1, 0))
+    return request.each(lambda target, tail: _limit(fitted, target, special.ndtri(tail)))
 
 
 def _limit(fitted: Fitted, target: Target, deviate: float) -> Array:

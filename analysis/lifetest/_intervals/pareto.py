@@ -38,8 +38,7 @@ def exact_limits(fitted: Fitted, request: Request) -> Limits:
                 return log_threshold_limit(batch, tail)
         return np.asarray(np.log(special.gammaincinv(spacings, tail) / exposure))
 
-    results = [[limit(target, tail) for tail in request.tails] for target in request.targets]
-    return Limits(np.moveaxis(np.array(results), -1, 0))
+    return request.each(limit)
 
 
 def log_threshold_limit(batch: Batch, tail: float) -> Array:

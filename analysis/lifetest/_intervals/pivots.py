@@ -36,8 +36,7 @@ def limits(fitted: Fitted, request: Request) -> Limits:
     mu, sigma = family.mu_sigma(fitted.ml_params)
     if _has_closed_form(family, batch):
         n = batch.failed.sum()
-        results = [[_normal(t, mu, sigma, n, p) for p in request.tails] for t in request.targets]
-        return Limits(np.moveaxis(np.array(results), -1, 0))
+        return request.each(lambda target, tail: _normal(target, mu, sigma, n, tail))
 
     draws = max(PIVOT_DRAWS, request.draws)
     if draws * np.minimum(request.tails, 1 - request.tails).min() < _FEWEST_IN_A_TAIL:

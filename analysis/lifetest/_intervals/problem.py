@@ -1,5 +1,6 @@
 """What an interval method is given, and what it returns."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -42,6 +43,11 @@ class Request:
     tails: Array
     draws: int
     rng: np.random.Generator
+
+    def each(self, limit: Callable[[Target, float], Array]) -> "Limits":
+        """Gather ``limit(target, tail)``, one value a row, over all targets and tails."""
+        found = [[limit(target, tail) for tail in self.tails] for target in self.targets]
+        return Limits(np.moveaxis(np.array(found), -1, 0))
 
 
 class Limits(NamedTuple):

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from lifetest._checks import as_vector, require
+from lifetest._checks import as_shares
 from lifetest._errors import LifetestError
 from lifetest._information.model import Model
 from lifetest._information.ranks import Chances, rank_chances
@@ -64,7 +64,7 @@ class Plan:
 
     def duration_quantile(self, p: ArrayLike) -> "pd.Series[float]":
         """The time by which the test has ended with probability ``p``."""
-        shares, model = _as_shares(p), self._problem.model
+        shares, model = as_shares(p), self._problem.model
         hazards = duration_hazards(self.scheme, shares) / self.group_size
         with np.errstate(all="ignore"):
             times = np.exp(model.family.log_time(model.params, hazards)[0])
@@ -96,7 +96,7 @@ class Plan:
         """
         model = self._problem.model
         targets: dict[str, Parameter | Quantile] = {n: Parameter(n) for n in model.family.free}
-        for share in _as_shares(self._p if p is None else p).tolist():
+        for share in as_shares(self._p if p is None else p).tolist():
             targets[f"quantile {share}"] = Quantile(share)
         rows = []
         for name, target in targets.items():
@@ -172,9 +172,3 @@ def require_finite(precision: float) -> float:
             "name one as known"
         )
     return precision
-
-
-def _as_shares(p: ArrayLike) -> Array:
-    shares = as_vector(p, "p")
-    require((shares > 0) & (shares < 1), shares, "p", "strictly between 0 and 1")
-    return shares

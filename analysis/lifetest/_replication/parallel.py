@@ -1,11 +1,12 @@
 """Independent tasks on all cores, with results that do not depend on how many there are."""
 
-import hashlib
 from collections.abc import Callable, Iterable
 from typing import TypeVar
 
 import joblib
 import numpy as np
+
+from lifetest._draw import keyed_generator
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -18,5 +19,4 @@ def spread(work: Callable[[Task], Result], tasks: Iterable[Task]) -> list[Result
 
 def stream(*name: object) -> np.random.Generator:
     """Random numbers that follow from a task's name alone, so that no seed is ever chosen."""
-    digest = hashlib.sha256("/".join(map(str, name)).encode()).digest()
-    return np.random.default_rng(int.from_bytes(digest))
+    return keyed_generator("/".join(map(str, name)).encode())

@@ -1,12 +1,11 @@
 """The work of a study: draw a run of replicates, fit them, and tally the outcome."""
 
-import hashlib
 from dataclasses import replace
 
 import numpy as np
 
 from lifetest._batch import BLOCK_CELLS, Batch
-from lifetest._draw import draw_hazards
+from lifetest._draw import draw_hazards, keyed_generator
 from lifetest._estimators import ESTIMATORS, Estimator
 from lifetest._estimators.existence import explain_failure
 from lifetest._intervals import Bounds, bounds
@@ -56,8 +55,7 @@ def draw_replicates(case: Case, start: int, stop: int) -> Batch:
 def _stream(case: Case, purpose: str, index: int) -> np.random.Generator:
     """Keyed by content and not by position, so that a new law or scheme alters no other's rows."""
     key = f"{case.settings.seed} {case.family.name} {case.params.tolist()} {purpose} {index} "
-    digest = hashlib.sha256(key.encode() + case.scheme.removed.astype("<i8").tobytes()).digest()
-    return np.random.default_rng(int.from_bytes(digest))
+    return keyed_generator(key.encode() + case.scheme.removed.astype("<i8").tobytes())
 
 
 def _fit(case: Case, label: str, batch: Batch, start: int, losses: Losses) -> Fitted:

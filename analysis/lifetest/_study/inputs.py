@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from lifetest._checks import as_times, as_vector, require
+from lifetest._checks import as_shares, as_times
 from lifetest._errors import LifetestError
 from lifetest._families import Family, identify
 from lifetest._intervals.targets import Quantile, Reliability, Target
@@ -67,8 +67,7 @@ def as_targets(quantiles: Any, times: Any) -> dict[str, Target]:
         raise LifetestError(f"the quantiles and times are beyond the limit of {MAX_QUANTITIES}")
     targets: dict[str, Target] = {}
     if shares:
-        p = as_vector(shares, "quantiles")
-        require((p > 0) & (p < 1), p, "quantiles", "strictly between 0 and 1")
+        p = as_shares(shares, "quantiles")
         targets |= {f"quantile({share:.15g})": Quantile(share) for share in p.tolist()}
     if ages:
         targets |= {f"reliability({t:.15g})": Reliability(t) for t in as_times(ages).tolist()}

@@ -8,10 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from lifetest._batch import Batch
-from lifetest._errors import LifetestError, LifetestWarning
+from lifetest._errors import LifetestWarning
 from lifetest._estimators import ESTIMATORS
 from lifetest._families import Family
-from lifetest._fit import Fit
 from lifetest._intervals import bounds, choose_interval, has_free_threshold
 from lifetest._intervals.problem import Fitted
 from lifetest._intervals.targets import Reliability, Target
@@ -56,12 +55,6 @@ class LogHazard(Target):
 
 def log_hazard(family: Family, params: Array, y: Array) -> Array:
     return family.log_density(params, y) - family.log_survival(params, y) - y
-
-
-def fitted_of(fit: object) -> Fitted:
-    if not isinstance(fit, Fit):
-        raise LifetestError(f"expected a Fit, as lifetest.fit returns; got {type(fit).__name__}")
-    return fit._fitted
 
 
 def band(

@@ -6,12 +6,12 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from lifetest._errors import LifetestError
-from lifetest._fit import Fit
+from lifetest._fit import Fit, fitted_of
 from lifetest._goodness.nonparametric import kaplan_meier
 from lifetest._sample import Sample
 from lifetest._typing import Array
 from lifetest.plots import _style
-from lifetest.plots._bands import LogHazard, Standardised, band, fitted_of, log_hazard
+from lifetest.plots._bands import LogHazard, Standardised, band, log_hazard
 from lifetest.plots._data import log_time_range, steps
 
 # Values that span more than this factor get a logarithmic axis.

@@ -8,11 +8,11 @@ from matplotlib.axes import Axes
 
 from lifetest._families import LogLocationScale
 from lifetest._families.standard import Standard
-from lifetest._fit import Fit
+from lifetest._fit import Fit, fitted_of
 from lifetest._sample import Sample
 from lifetest._typing import Array
 from lifetest.plots import _style
-from lifetest.plots._bands import Standardised, band, fitted_of
+from lifetest.plots._bands import Standardised, band
 from lifetest.plots._data import log_time_range, steps
 
 # In the order in which they are given room.

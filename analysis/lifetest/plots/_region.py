@@ -10,7 +10,7 @@ from scipy import stats
 from lifetest._checks import as_probability, require_choice
 from lifetest._errors import LifetestError, LifetestWarning
 from lifetest._estimators.likelihood import log_time_likelihood
-from lifetest._fit import Fit
+from lifetest._fit import Fit, fitted_of
 from lifetest._intervals import bounds, has_free_threshold
 from lifetest._intervals.problem import Fitted
 from lifetest._intervals.region import JointRegion
@@ -18,7 +18,7 @@ from lifetest._intervals.targets import Parameter
 from lifetest._solvers.root import solve_by_bracketing
 from lifetest._typing import Array, Rows
 from lifetest.plots import _style
-from lifetest.plots._bands import by_likelihood, fitted_of, is_asymptotic, with_pooled_survivors
+from lifetest.plots._bands import by_likelihood, is_asymptotic, with_pooled_survivors
 
 # Closer together at the ends, where an outline turns.
 _SLICES = (1 - np.cos(np.linspace(0, np.pi, 61))) / 2
