@@ -61,6 +61,11 @@ class Table:
     row_word: str = "row"
     # The table from which these rows were selected. All of it shows how it writes its values.
     whole: "Table | None" = None
+    # Of a workbook: the hidden columns, and those in which a merged cell spans rows of data.
+    hidden: frozenset[int] = frozenset()
+    merged: frozenset[int] = frozenset()
+    # The serial number that the workbook gives to 1 January 1970.
+    serial_of_1970: int = 25569
     known: dict[object, Any] = field(default_factory=dict, init=False)
 
     def key(self, column: int) -> str | int:
