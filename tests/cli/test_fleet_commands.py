@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import numpy as np
 import pytest
 from scipy import stats
 
@@ -52,6 +53,31 @@ def test_repairs_lead_to_spares(answer):
     assert answer(f"{line} --allow-for-error")["spares"][0]["spares"] == stats.nbinom.ppf(
         0.9, 6, 0.5
     )
+
+
+# Each pair of units has the same gaps in opposite orders, so there is no trend within units.
+SLOW, FAST = [[40, 50], [50, 40]] * 5, [[4, 6] * 9, [6, 4] * 9] * 2
+
+
+@pytest.mark.parametrize(
+    ("units", "ends", "said", "unsaid"),
+    [
+        ([[]] * 20 + FAST, [95] * 24, "rates may differ", "with age"),
+        (SLOW + [[1, 2], [2, 1]] * 9, [120] * 10 + [4] * 18, "rates may differ", "lengthen"),
+        ([[9, 7, 5, 3, 1]] * 3, [26] * 3, "shorten with age", "rates may differ"),
+        ([[1, 3, 5, 7, 9]] * 3, [26] * 3, "lengthen with age", "rates may differ"),
+        ([[80, 5], [85], [90], [95]], [100] * 4, "rate of repairs that rises", "shorten"),
+    ],
+)
+def test_the_verdict_on_repairs_says_what_is_shown(run, units, ends, said, unsaid):
+    rows = [f"U{i},{age},repair" for i, gaps in enumerate(units) for age in np.cumsum(gaps)]
+    rows += [f"U{i},{end},end" for i, end in enumerate(ends)]
+    Path("fleet.csv").write_text("\n".join(["unit,days,event", *rows]))
+    status, out, err = run("repairs fleet.csv --gaps gaps.csv")
+    assert status == 0
+    assert said in " ".join(out.split())
+    assert unsaid not in " ".join((out + err).split())
+    assert "Laplace's" in out or said in " ".join(err.split())
 
 
 @pytest.mark.parametrize(

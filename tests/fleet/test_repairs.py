@@ -1,10 +1,12 @@
 """Repair histories against R's survival package, and by simulation."""
 
 import io
+from itertools import permutations, product
 
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 import lifetest as lt
 from lifetest.r._session import evaluate
@@ -77,10 +79,46 @@ def test_parts_that_wear_out_show_no_trend_in_their_gaps():
     fleets = [
         histories(rng.weibull(3, (40, 12)).cumsum(1), rng.uniform(1, 3, 40)) for _ in range(100)
     ]
-    laplace, renewal = np.array([fleet.trend()["statistic"] for fleet in fleets]).T
+    laplace, renewal, _ = np.array([fleet.trend()["statistic"] for fleet in fleets]).T
     assert abs(renewal.mean()) < 0.3
     assert 0.8 < renewal.std() < 1.2
     assert laplace.mean() > 2
+
+
+def test_the_within_test_has_the_variance_of_all_permutations():
+    units = [[9, 4, 4, 1], [30, 50, 20], [7, 2], [5], [3, 3], []]
+
+    def score(gaps):
+        n = len(gaps)
+        ranks = enumerate(stats.rankdata(gaps), 1)
+        return -sum((i / (n + 1) - 0.5) * (rank / (n + 1) - 0.5) for i, rank in ranks)
+
+    every = [sum(each) for each in product(*(map(score, permutations(u)) for u in units))]
+    ages = np.array([np.cumsum([*gaps, *[999] * (4 - len(gaps))]) for gaps in units])
+    trend = histories(ages, np.array([19, 130, 9.5, 60, 7, 40])).trend()
+    assert list(trend.index) == ["laplace", "renewal", "within"]
+    assert trend.loc["within", "statistic"] == pytest.approx(sum(map(score, units)) / np.std(every))
+
+
+@pytest.mark.parametrize("to_a_repair", [False, True])
+def test_the_within_test_holds_its_level_where_units_differ(to_a_repair):
+    rng, found = np.random.default_rng(4), []
+    for _ in range(200):
+        shape, scale = rng.uniform(0.7, 4, (30, 1)), np.exp(rng.uniform(-1.5, 1.5, (30, 1)))
+        ages = (scale * rng.weibull(shape, (30, 40))).cumsum(1)
+        # The fourth repair is seen, with next to no time after it.
+        ends = ages[:, 3] + 1e-9 if to_a_repair else rng.uniform(1, 3, 30)
+        found.append(histories(ages, ends).trend()["p_value"] < 0.05)
+    _, renewal, within = np.sum(found, 0)
+    assert stats.binomtest(within, 200, 0.05).pvalue > 0.001
+    assert renewal > 60
+
+
+@pytest.mark.parametrize(("power", "sign"), [(2, 1), (0.5, -1)])
+def test_the_within_test_finds_a_power_law(power, sign):
+    rng = np.random.default_rng(5)
+    ages = (rng.exponential(size=(40, 50)).cumsum(1) / rng.uniform(3, 12, (40, 1))) ** (1 / power)
+    assert sign * histories(ages, np.ones(40)).trend().loc["within", "statistic"] > 3
 
 
 def test_gaps_recover_the_life_of_a_part():

@@ -22,7 +22,8 @@ lifetest renewal gaps.csv --at 1000 --spares 0.95
 _MOST_ROWS = 12
 _HYPOTHESES = {
     "laplace": "constant rate of repairs (Laplace)",
-    "renewal": "as good as new after a repair",
+    "renewal": "as good as new, all units alike",
+    "within": "as good as new, within each unit",
 }
 
 
@@ -85,19 +86,14 @@ def _add_mean(answer: Answer, repairs: "lt.Repairs", at: list[float] | None, lev
 
 
 def _add_trend(answer: Answer, repairs: "lt.Repairs") -> None:
-    from lifetest._repairs.result import SIGNIFICANT
+    from lifetest._repairs.verdict import verdict
 
-    answer.data["trend"] = tests = repairs.trend().to_dict("index")
+    trend = repairs.trend()
+    answer.data["trend"] = tests = trend.to_dict("index")
     rows = [
         [_HYPOTHESES[str(name)], number(test["statistic"], 3), number(test["p_value"], 2)]
         for name, test in tests.items()
     ]
-    statistic, p_value = tests["renewal"].values()
-    verdict = "The times between repairs show no trend; --gaps writes them for fit and renewal."
-    if math.isnan(p_value):
-        verdict = "The repairs are too few to test the times between them."
-    elif p_value < SIGNIFICANT:
-        change = "shorten" if statistic > 0 else "lengthen"
-        verdict = f"The times between repairs {change} with age: they are not a renewal process."
-    note = f"A p below 0.05 speaks against the hypothesis; a positive z, for ageing.\n{verdict}"
+    key = "A p below 0.05 speaks against the hypothesis. In the last row, z > 0 is for ageing."
+    note = "\n".join([key, *verdict(trend, repairs.n)])
     answer.sections.append(Section("Tests for a trend", ["hypothesis", "z", "p"], rows, note))

@@ -9,8 +9,12 @@ from lifetest._typing import Array, Indices, Mask
 
 
 class Gaps(NamedTuple):
-    """Each stretch of running from the age ``start``, which ended in a repair if ``failed``."""
+    """Each stretch that a ``unit`` ran from the age ``start``, to a repair if ``failed``.
 
+    Those that failed come first, by unit and age.
+    """
+
+    unit: Indices
     start: Array
     length: Array
     failed: Mask
@@ -48,4 +52,6 @@ class Events(NamedTuple):
         # Rounding the differences lets 0.3 - 0.1 tie with 0.2.
         length = (stop - start).round(12 - int(np.log10(self.ends.max())))
         kept = length > 0
-        return Gaps(start[kept], length[kept], (np.arange(len(stop)) < len(self.age))[kept])
+        unit = np.append(self.unit, np.arange(len(self.ends)))
+        failed = np.arange(len(stop)) < len(self.age)
+        return Gaps(unit[kept], start[kept], length[kept], failed[kept])

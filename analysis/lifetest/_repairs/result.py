@@ -17,12 +17,12 @@ from lifetest._renewal.limits import log_normal_limits
 from lifetest._renewal.replacements import as_horizons
 from lifetest._repairs.events import Events
 from lifetest._repairs.mean import at_risk, mean_cumulative
-from lifetest._repairs.trend import laplace, renewal_score
+from lifetest._repairs.trend import laplace, renewal_score, within_units
+from lifetest._repairs.verdict import against_one_distribution
 from lifetest._results.names import labels
 from lifetest._sample import Sample
 from lifetest._spelling import plural
 
-SIGNIFICANT = 0.05
 _COLUMNS = ("at_risk", "mcf", "se", "lower", "upper")
 
 
@@ -115,11 +115,14 @@ class Repairs:
         return table
 
     def trend(self) -> pd.DataFrame:
-        r"""Two tests of whether repairs come faster (a positive ``statistic``) or slower with age.
+        r"""Three tests for a trend with age. A positive ``statistic`` is for repairs coming faster.
 
-        The row ``laplace`` tests for a constant rate of repairs. The row ``renewal`` tests whether
-        a repair leaves the unit as good as new, whatever the distribution of its life. Each has a
-        two-sided ``p_value`` by the normal approximation, or NaN if the data allow no test.
+        The row ``laplace`` tests for a constant rate of repairs in each unit. The row ``renewal``
+        tests whether the times between repairs are lives of one distribution, which fails also
+        where the units only differ in their rates. The row ``within`` tests whether a repair
+        leaves each unit as good as new, whatever the distribution of that unit's lives, and so is
+        the test of ageing. Each has a two-sided ``p_value`` by the normal approximation, or NaN if
+        the data allow no test.
 
         >>> import lifetest as lt
         >>> import io
@@ -127,15 +130,16 @@ class Repairs:
         >>> lt.repairs(io.StringIO(rows)).trend().loc["laplace"].round(3).tolist()
         [-0.703, 0.482]
         """
-        z = np.array([laplace(self._events), renewal_score(self._events)])
-        cells, tests = np.array([z, 2 * special.ndtr(-np.abs(z))]).T, ("laplace", "renewal")
+        tests = ("laplace", "renewal", "within")
+        z = np.array([test(self._events) for test in (laplace, renewal_score, within_units)])
+        cells = np.array([z, 2 * special.ndtr(-np.abs(z))]).T
         return pd.DataFrame(cells, labels(tests, "test"), labels(("statistic", "p_value"), None))
 
     def gaps(self) -> Sample:
         r"""The times between repairs, for `fit` and `renewal`. A unit's last stretch is censored.
 
-        They are lives of one distribution only if there is no trend, so there is a warning where
-        the ``renewal`` test of `trend` finds one at the 5% level.
+        They are lives of one distribution only if the units are alike and have no trend, so there
+        is a warning where the ``renewal`` or the ``within`` test of `trend` has a p below 0.05.
 
         >>> import lifetest as lt
         >>> import io
@@ -143,12 +147,11 @@ class Repairs:
         >>> lt.repairs(io.StringIO(rows)).gaps().times.tolist()
         [100.0, 200.0, 250.0, 300.0]
         """
-        gaps, (statistic, p_value) = self._events.gaps(), self.trend().to_numpy()[1]
-        if p_value < SIGNIFICANT:
+        gaps = self._events.gaps()
+        if reason := against_one_distribution(self.trend(), self.n):
             warn(
-                f"the times between repairs {'shorten' if statistic > 0 else 'lengthen'} with age "
-                f"(p = {p_value:.2g}), so they are not lives of one distribution, and a fit or a "
-                "renewal forecast from them will mislead; use the mean cumulative function"
+                f"{reason}. A fit or a renewal forecast from them may mislead; use the mean "
+                "cumulative function"
             )
         if lost := self.failures - int(gaps.failed.sum()):
             warn(

@@ -35,3 +35,24 @@ def renewal_score(events: Events) -> float:
     variance = failed * (running - failed) / np.maximum(running - 1, 1) @ spread
     score = age[gaps.failed].sum() - failed @ mean
     return float(score / np.sqrt(variance)) if variance > 1e-14 else np.nan
+
+
+def within_units(events: Events) -> float:
+    """Against a renewal process in each unit, with a distribution of its own.
+
+    Given their number, a unit's complete gaps are then exchangeable, whether it was observed to a
+    set age or to a set number of repairs. The score is -sum(a b), where a and b are a gap's place
+    and midrank among the n of its unit, each as k / (n + 1) - 1/2. Over the permutations of a
+    unit's gaps its variance is sum(a^2) sum(b^2) / (n - 1).
+    """
+    gaps = events.gaps()
+    unit, length = gaps.unit[gaps.failed], gaps.length[gaps.failed]
+    n = np.bincount(unit)
+    earlier = (n.cumsum() - n)[unit]
+    # Complex numbers sort as pairs.
+    _, which, tied = np.unique(unit + 1j * length, return_inverse=True, return_counts=True)
+    midrank = (tied.cumsum() - (tied - 1) / 2)[which] - earlier
+    place = np.arange(1, len(unit) + 1) - earlier
+    a, b = np.array([place, midrank]) / (n[unit] + 1) - 0.5
+    variance = np.bincount(unit, a**2) @ (np.bincount(unit, b**2) / np.maximum(n - 1, 1))
+    return float(-a @ b / np.sqrt(variance)) if variance else np.nan
