@@ -19,6 +19,7 @@ from lifetest._bayes.quantity import Quantity
 from lifetest._bayes.sample import sample_density
 from lifetest._bayes.vague import has_endless_ridge
 from lifetest._families import Family
+from lifetest._families.advice import or_fix
 from lifetest._intervals.run import tails_of
 from lifetest._quantities import Target
 from lifetest._typing import Array, Indices
@@ -28,7 +29,7 @@ VISIBLE = 1e-4
 _IMPOSSIBLE = "the data are impossible at every value of the parameters that the priors allow"
 _UNSETTLED = (
     "the posterior could not be integrated: it is improper, or reaches beyond the range of "
-    "floating-point numbers, or is too irregular; give narrower priors, or fix a parameter"
+    "floating-point numbers, or is too irregular; give narrower priors"
 )
 _ENDLESS = (
     "the likelihood levels off as several parameters diverge together, and the priors put their "
@@ -112,10 +113,11 @@ def integrate(density: Density, tolerance: float) -> list[tuple[Indices, Posteri
     total = log_integral(grid, tolerance)
     endless = has_endless_ridge(grid, total[:, 0])
     found = np.flatnonzero(np.isfinite(total[:, 0]) & ~impossible & ~endless)
+    unsettled = _UNSETTLED + or_fix(density.model.family)
     parts: list[tuple[Indices, Posteriors | str]] = [
         (np.flatnonzero(impossible), _IMPOSSIBLE),
         (np.flatnonzero(endless), _ENDLESS),
-        (np.flatnonzero(np.isnan(total[:, 0]) & ~impossible), _UNSETTLED),
+        (np.flatnonzero(np.isnan(total[:, 0]) & ~impossible), unsettled),
         (found, Posteriors(density.model.family, grid.only(found), total[found], tolerance)),
     ]
     return [part for part in parts if len(part[0])]

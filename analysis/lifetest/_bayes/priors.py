@@ -51,9 +51,11 @@ def priors_for(family: Family, priors: Priors) -> dict[str, Law]:
 def checked_priors(family: Family, priors: Priors) -> dict[str, Law]:
     """By the parameters' proper names."""
     if len(family.free) > MOST_PARAMETERS:
+        enough = len(family.free) - len(family.fixable) <= MOST_PARAMETERS
+        hold = f"hold some with {spell('fixed')}, " if enough else ""
         raise LifetestError(
             f"{family.label} has {len(family.free)} free parameters, and a posterior is integrated "
-            f"over at most {MOST_PARAMETERS}; hold some with {spell('fixed')}, choose a simpler "
+            f"over at most {MOST_PARAMETERS}; {hold}choose a simpler "
             "model, or use a Markov chain sampler such as Stan or PyMC"
         )
     proper = {family.aliases.get(name, name): prior for name, prior in priors.items()}

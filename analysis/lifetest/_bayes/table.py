@@ -11,6 +11,7 @@ from lifetest._bayes.integration import Posteriors
 from lifetest._bayes.loss import ABSOLUTE, Loss, LossLike, as_loss
 from lifetest._checks import require_choice
 from lifetest._errors import LifetestError, warn
+from lifetest._families.advice import or_fix
 from lifetest._progress import shows_progress
 from lifetest._quantities import Target
 from lifetest._results.names import labels
@@ -40,7 +41,7 @@ def credible_table(
     if len(lost := np.isnan(limits[..., 0]).nonzero()[0]):
         raise LifetestError(
             f"no {method} interval was found for {names[lost[0]]}, which cannot be "
-            "computed over a part of the posterior; give narrower priors, or fix a parameter"
+            f"computed over a part of the posterior; give narrower priors{or_fix(found.family)}"
         )
 
     cells, errors = np.concatenate([estimates[:, None], limits], 1).transpose(2, 0, 1)

@@ -41,7 +41,8 @@ def run(
 ) -> Answer:
     """Plan a demonstration test: the units or the time that show a reliability.
 
-    A test that is longer or shorter than --at needs the shape, as in --fix shape=2.
+    A test that is longer or shorter than --at needs the shape, as in --fix shape=2 for
+    the Weibull or --fix sigma=0.5 for the lognormal.
     """
     from lifetest._checks import as_shares
 

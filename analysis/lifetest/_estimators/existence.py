@@ -5,7 +5,8 @@ import numpy as np
 from lifetest._batch import TIE, Batch
 from lifetest._estimators.routines import fewest_failures, is_usable, routine_for
 from lifetest._families import Family
-from lifetest._spelling import spell
+from lifetest._families.advice import or_fix
+from lifetest._spelling import either, spell
 from lifetest._typing import Array, Mask
 
 
@@ -25,6 +26,10 @@ def explain_failure(family: Family, batch: Batch, method: str, *, uses_survivors
     """Why a batch of one has no estimate."""
     if not batch.failures[0]:
         known = f"{spell('fixed', {'shape': 2})} with {spell('side', 'lower')}"
+        if family.name != "weibull":
+            known = f"{spell('family', 'weibull')} and {known}"
+        if not uses_survivors:
+            known = f"{_by_likelihood()} and {known}"
         return (
             "there are no failures, and survivors alone give no estimate. If the Weibull shape is "
             f"known, they give lower limits (Weibayes), as in {known}"
@@ -43,14 +48,14 @@ def explain_failure(family: Family, batch: Batch, method: str, *, uses_survivors
     if family.several_maxima and not is_usable(family, batch)[0]:
         return (
             f"its {len(family.free)} parameters need at least {fewest_failures(family, batch)} "
-            "distinct failure times or intervals; fit a simpler distribution, or fix a parameter"
+            f"distinct failure times or intervals; fit a simpler distribution{or_fix(family)}"
         )
     if explain := routine_for(family, batch).explain:
         return explain(family, batch, method)
     if method == "mle-corrected":
         return (
             "the bias is too large to correct, or there is no maximum-likelihood estimate to "
-            f"start from; try {spell('method', 'mle')}, or fix a parameter"
+            f"start from; try {_by_likelihood()}{or_fix(family)}"
         )
     threshold = family.fixed.get(family.threshold or "")
     if threshold and batch.first_failure[0] <= np.log(threshold) + TIE:
@@ -62,14 +67,19 @@ def explain_failure(family: Family, batch: Batch, method: str, *, uses_survivors
     if batch.entries and not (family.generic or family.edge):
         return (
             "with late entry the likelihood has no maximum here, since the failure rate falls too "
-            "fast with age; fix a parameter, or try another family"
+            f"fast with age; try another family{or_fix(family)}"
         )
     ranges = ", ".join(f"{r.low:g} < {name} < {r.high:g}" for name, r in family.ranges.items())
     within = f" (where {ranges})" if family.generic and ranges else ""
     return (
         "the search did not converge to a finite optimum. The best fit lies at the edge of the "
-        f"family{within} or of its support; try another family or method, or fix a parameter"
+        f"family{within} or of its support; try another family or method{or_fix(family)}"
     )
+
+
+def _by_likelihood() -> str:
+    # In a command, `spell` would take this keyword for the method of the intervals.
+    return either("method='mle'", "--method mle")
 
 
 def latest_alive(batch: Batch, uses_survivors: bool) -> Array:

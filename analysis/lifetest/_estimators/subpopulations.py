@@ -11,10 +11,10 @@ from lifetest._estimators import mle
 from lifetest._estimators.boundary import Boundary
 from lifetest._estimators.components import Components, Peaks
 from lifetest._estimators.search import as_points, rough_summary
+from lifetest._families.advice import fixing
 from lifetest._families.limited import Limited
 from lifetest._families.mixture import Mixture
 from lifetest._likelihood.value import log_time_likelihood
-from lifetest._spelling import either
 from lifetest._typing import Array, Mask
 
 # A component is a spike, and its maximum spurious, if it rests on fewer distinct failure times than
@@ -103,10 +103,10 @@ def mixture_boundaries(family: Mixture, batch: Batch, best: Array) -> list[Bound
 def explain_limited(family: Limited, batch: Batch, method: str) -> str:
     if "fraction" in family.fixed:
         return "the search found no maximum with this fraction; try another, or leave it free"
+    known = f", or give the fraction, as in {fixing(family, ['fraction'])}"
     return (
         "the failures do not level off, so the likelihood is greatest when every unit can fail "
-        f"(a fraction of 1); fit {family.base.name}, or give the fraction, as in "
-        + either("fixed={'fraction': 0.5}", "--fix fraction=0.5")
+        f"(a fraction of 1); fit {family.base.name}{known if family.fixable else ''}"
     )
 
 

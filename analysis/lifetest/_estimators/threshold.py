@@ -135,6 +135,8 @@ def explain(family: Threshold, batch: Batch, method: str) -> str:
     """Why a batch of one has no estimate, and what to try."""
     first, simpler = f"{np.exp(batch.first_failure[0]):g}", f"fit {family.base.name}"
     known = "give the threshold with " + either("fixed={'threshold': ...}", "--fix threshold=...")
+    if not family.fixable:
+        known = "leave another parameter free"
     if "threshold" in family.fixed:
         if np.log(family.fixed["threshold"]) >= batch.first_failure[0]:
             return f"the fixed threshold must lie before the first failure, at {first}"

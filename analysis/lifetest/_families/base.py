@@ -87,6 +87,13 @@ class Family(Parameters, ABC):
         return edge is not None and not edge.upper
 
     @property
+    def fixable(self) -> tuple[str, ...]:
+        """The parameters of which a user may fix one more, with those of the shape first."""
+        if len(self.free) < 2:
+            return ()
+        return tuple(sorted(self.free, key=lambda name: name in (self.location, self.threshold)))
+
+    @property
     def location_scale(self) -> "LogLocationScale | None":
         """The family itself, if log X = mu + sigma W."""
         return None
@@ -195,6 +202,18 @@ class Family(Parameters, ABC):
         else:
             params[:, place] *= np.exp(log_factor)
         return params
+
+    @np.errstate(all="ignore")
+    def stretching(self) -> list[str] | None:
+        """The parameters that change when time is stretched; None if the family cannot do that."""
+        if self.location:
+            return [self.location]
+        typical = self.guesses(np.zeros(1), np.full(1, 0.7), np.full(1, 0.7))[0]
+        moved = self.rescaled(typical, np.ones(1))[0]
+        if np.isnan(moved).any():
+            return None
+        changed = ~np.isclose(moved, typical[0], 1e-4, 0)
+        return [name for name, c in zip(self.parameters, changed, strict=True) if c]
 
     def log_spread(self, params: Array) -> Array:
         """The logarithm of the scale that goes with a free location; 0 without one."""

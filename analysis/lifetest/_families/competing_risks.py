@@ -55,6 +55,11 @@ class CompetingRisks(Family):
         used = {key for mode in parts if mode not in removed for key in keys[mode]}
         self.unused = tuple(key for key in self.parameters if key not in used)
 
+    @property
+    def fixable(self) -> tuple[str, ...]:
+        own = (f"{mode} {name}" for mode, part in self.parts.items() for name in part.fixable)
+        return tuple(key for key in own if key in self.free)
+
     def without(self, removed: tuple[str, ...]) -> "CompetingRisks":
         return CompetingRisks(self.parts, self.shared, removed)
 

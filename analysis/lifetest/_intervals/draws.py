@@ -10,6 +10,7 @@ from numpy.random import Generator
 
 from lifetest._errors import LifetestError
 from lifetest._estimators.mle import location_given_shape
+from lifetest._families.advice import or_fix
 from lifetest._intervals.problem import Estimate
 from lifetest._intervals.quantile_axes import QuantileAxes
 from lifetest._likelihood.sample_space import ends_at_failures
@@ -159,5 +160,5 @@ class _ByQuantiles(_Density):
 def _not_found(model: Model) -> LifetestError:
     return LifetestError(
         f"the likelihood has no regular maximum for {model.description}, so the error of "
-        "the estimates cannot be allowed for; fix a parameter, or choose another distribution"
+        f"the estimates cannot be allowed for; choose another distribution{or_fix(model.family)}"
     )

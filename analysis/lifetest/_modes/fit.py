@@ -10,6 +10,7 @@ from lifetest._checks import as_list, bad_argument, require_choice
 from lifetest._errors import LifetestError, warn
 from lifetest._estimators.threshold import without_spacings
 from lifetest._families import Family, as_family
+from lifetest._families.advice import example_value, or_fix
 from lifetest._families.competing_risks import CompetingRisks
 from lifetest._fit import Fit, fit
 from lifetest._intervals.problem import Estimate
@@ -110,7 +111,7 @@ def modes_of(
     if np.isnan(params := model.maximum()).any():
         raise LifetestError(
             f"no estimate exists for modes that share {' and '.join(in_series.shared)}: the search "
-            "did not converge to a finite optimum; try another family, or fix a parameter"
+            f"did not converge to a finite optimum; try another family{or_fix(in_series)}"
         )
     each = {name: Mode.of(name, samples[name], model, params) for name in names}
     return Modes(reading.sample, each, Estimate(model, params), in_series)
@@ -161,9 +162,10 @@ def _families(
 def _fit_one(name: str, sample: Sample, family: Family) -> Fit:
     count = f"{sample.failures:,} failure{plural(sample.failures)}"
     advice = "merge it with a related mode"
-    if len(family.free) > 1:
-        shape = next(other for other in family.free if other != family.location)
-        advice = f"give a known value, as in {spell('fixed', {f'{name} {shape}': 2})}, or {advice}"
+    if family.fixable:
+        parameter = family.fixable[0]
+        known = spell("fixed", {f"{name} {parameter}": example_value(family, parameter)})
+        advice = f"give a known value, as in {known}, or {advice}"
     few = sample.failures <= len(family.free)
     try:
         found = fit(sample, family)

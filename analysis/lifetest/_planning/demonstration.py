@@ -20,6 +20,7 @@ from lifetest._checks import (
 )
 from lifetest._errors import LifetestError
 from lifetest._families import Family, as_family
+from lifetest._families.advice import fixing
 from lifetest._intervals import DEFAULT_DRAWS
 from lifetest._progress import shows_progress
 from lifetest._results.base import HasEstimate
@@ -96,21 +97,25 @@ def demonstration(
         raise LifetestError(f"give {named('n')} or {named('duration')}; the plan finds the other")
     if isinstance(family, HasEstimate):
         shape: _Shape | None = _estimated_shape(family, fixed, 1 - level, draws, rng)
+        chosen = as_life_estimate(family)._fitted.family
     else:
-        shape = _known_shape(as_family(family, fixed))
+        chosen = as_family(family, fixed)
+        shape = _known_shape(chosen)
     required = -np.log([reliability])
     if n is None:
         duration = t if duration is None else as_time(duration, "duration")
+        if duration != t:
+            _required(shape, chosen)
         hazard = _stretched(shape, required, duration / t)
         n = _fewest_units(hazard, failures, level)
     else:
         n = as_whole(n, "n", failures + 1, when=f"with {failures:,} allowed to fail")
-        duration = t * _stretch_to_show(_required(shape), required, n, failures, level)
+        duration = t * _stretch_to_show(_required(shape, chosen), required, n, failures, level)
         if not 0 < duration < np.inf:
             raise LifetestError(f"no duration of a test of {n:,} units shows that reliability")
         hazard = _stretched(shape, required, duration / t)
     confidence = float(1 - _chance_of_passing(hazard, n, failures)[0])
-    return Demonstration(reliability, t, n, duration, failures, confidence, shape)
+    return Demonstration(reliability, t, n, duration, failures, confidence, shape, chosen)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -141,6 +146,7 @@ class Demonstration:
     failures: int
     confidence: float
     _shape: _Shape | None
+    _family: Family
 
     @np.errstate(all="ignore")
     def chance_of_passing(
@@ -163,7 +169,8 @@ class Demonstration:
         if ratio is not None and reliability is not None:
             raise LifetestError("give the true reliability or the ratio of lives, not both")
         if ratio is not None:
-            hazard = _stretched(_required(shape), required, 1 / as_times(ratio, "ratio"))
+            shape = _required(shape, self._family)
+            hazard = _stretched(shape, required, 1 / as_times(ratio, "ratio"))
         elif reliability is not None:
             hazard = -np.log(as_shares(reliability, "reliability"))
         else:
@@ -235,26 +242,31 @@ def _estimated_shape(
     return _Shape(source._fitted.family, params)
 
 
-def _required(shape: _Shape | None) -> _Shape:
-    if shape is None:
-        raise LifetestError(
-            "trading units against time needs the shape of the distribution: give it, as in "
-            f"{spell('fixed', {'shape': 2})}, or choose {spell('family', 'exponential')}"
-        )
-    return shape
+def _required(shape: _Shape | None, family: Family) -> _Shape:
+    if shape is not None:
+        return shape
+    scales = ["scale"] if "scale" in family.parameters else family.stretching() or []
+    others = [name for name in family.free if name not in scales]
+    if len(scales) == 1 and family.threshold not in others:
+        advice = f"give {' and '.join(others)}, as in {fixing(family, others)}"
+    else:
+        advice = f"choose {spell('family', 'weibull')} with {spell('fixed', {'shape': 2})}"
+    raise LifetestError(
+        f"trading units against time needs the shape of the distribution: {advice}, "
+        f"or choose {spell('family', 'exponential')}"
+    )
 
 
 def _stretched(shape: _Shape | None, hazard: Array, factor: Array | float) -> Array:
     """The cumulative hazard at ``factor`` times the time at which it is ``hazard``."""
     if np.ndim(factor) == 0 and factor == 1:
         return np.atleast_2d(hazard)
-    shape = _required(shape)
+    assert shape
     return shape.hazard(shape.log_time(hazard) + np.log(factor))
 
 
-def _stretch(shape: _Shape | None, hazard: Array, later: Array) -> Array:
+def _stretch(shape: _Shape, hazard: Array, later: Array) -> Array:
     """The factor in time that takes the cumulative hazard from one value to another."""
-    shape = _required(shape)
     return np.exp(shape.log_time(later) - shape.log_time(hazard))
 
 

@@ -7,9 +7,10 @@ import scipy
 
 from lifetest._batch import Batch
 from lifetest._errors import LifetestError
-from lifetest._families import Family
+from lifetest._families.advice import fixing
 from lifetest._records import Records
 from lifetest._regression.data import Test
+from lifetest._regression.family import Regressed
 from lifetest._regression.terms import Term, as_labels, design, in_words
 from lifetest._typing import Array, Counts, Mask
 
@@ -47,7 +48,7 @@ def whitening(terms: tuple[Term, ...], test: Test) -> Array:
     return matrix
 
 
-def why_none_exists(test: Test, batch: Batch, has_spread: bool) -> str | None:
+def why_none_exists(test: Test, batch: Batch, family: Regressed) -> str | None:
     """Why the likelihood of a flat test has no maximum, where the data alone show that.
 
     A search cannot tell: with large counts, rounding stops it on its way to infinity.
@@ -74,34 +75,51 @@ def why_none_exists(test: Test, batch: Batch, has_spread: bool) -> str | None:
         moved = np.abs(matrix @ direction)[1:] * natural[:, 1:].std(0) > 1e-6
         terms = [owner for owner, moves in zip(_owners(test.terms), moved, strict=True) if moves]
         return _unbounded_terms(test, terms)
-    if not (has_spread and _fits_exactly(records, x, offset)):
+    if not (_has_spread(family) and _fits_exactly(records, x, offset)):
         return None
     if not (failed & ~early).any():
         return (
             "the terms part the failed units from the others completely, so the spread is unknown; "
-            "fix the shape"
+            + _remedy(family)
         )
     return (
         f"the terms for {_columns(list(test.terms))} fit every failure exactly, so the spread is "
-        "unknown; use fewer terms, or fix the shape"
+        f"unknown; use fewer terms, or {_remedy(family)}"
     )
 
 
-def why_none_was_found(test: Test, base: Family) -> str:
-    records = test.records
+def why_none_was_found(test: Test, family: Regressed) -> str:
+    records, base = test.records, family.base
     if base.threshold in base.free:
         return (
             "the likelihood has no maximum between a threshold of zero and the first failures; "
             "choose a distribution without a threshold"
         )
-    if not ((records.upper < np.inf) & (records.lower > 0)).any():
-        return "the share found failed does not rise with the inspection time; fix the shape"
+    remedy = _remedy(family)
+    if _has_spread(family) and not ((records.upper < np.inf) & (records.lower > 0)).any():
+        return f"the share found failed does not rise with the inspection time; {remedy}"
     if records.entry.any():
-        return "with late entry the likelihood has no maximum here; fix the shape, or sigma"
+        return f"with late entry the likelihood has no maximum here; {remedy}"
     return (
         "the search did not converge to a finite optimum. The best fit lies at the edge of the "
-        "family, or two terms have the same effect; use fewer terms, or fix a parameter"
+        f"family, or two terms have the same effect; use fewer terms, or {remedy}"
     )
+
+
+def _has_spread(family: Regressed) -> bool:
+    """Whether log-life is mu + sigma W with sigma free."""
+    form = family.base.location_scale
+    return bool(form and not form.fixed_sigma)
+
+
+def _remedy(family: Regressed) -> str:
+    """A parameter to fix, by this family's name for it, or else what can be done."""
+    base = family.base
+    if names := family.fixable[:1]:
+        return f"fix {names[0]} at a known value, as in {fixing(base, names)}"
+    if names := tuple(name for name in base.fixable if name in family.vary)[:1]:
+        return f"fix {names[0]} instead of letting it vary, as in {fixing(base, names)}"
+    return "try another distribution"
 
 
 def _is_pinned(batch: Batch) -> bool:

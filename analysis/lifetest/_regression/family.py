@@ -106,6 +106,14 @@ class Regressed(Family):
     def positive(self) -> bool:
         return self.base.positive
 
+    @property
+    def fixable(self) -> tuple[str, ...]:
+        """Neither a coefficient can be fixed, nor a parameter that varies with the terms."""
+        moved = list(self.vary)
+        if self.time_predictor:
+            moved += self.base.stretching() or []
+        return tuple(name for name in self.base.fixable if name not in moved)
+
     def design(self, columns: Mapping[str, Column]) -> tuple[Array, Array]:
         """The covariates of each row, and its offset of log-time."""
         parts = [predictor.design(columns) for predictor in self.predictors.values()]

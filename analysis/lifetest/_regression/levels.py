@@ -44,9 +44,9 @@ def separate_fits(test: Test, family: Family) -> list[Fit | str]:
 def common_shape(test: Test, base: Family, fits: Sequence[Fit | str]) -> Comparison:
     """A scale for each level, against a scale and a shape for each."""
     if base.location in base.fixed:
-        return Comparison(note="the scale is not estimated")
+        return Comparison(note=f"{base.location} is not estimated")
     if len(base.free) == 1:
-        return Comparison(note="the shape is not estimated")
+        return Comparison(note=f"only {base.free[0]} is estimated")
     kept = [isinstance(each, Fit) for each in fits]
     if sum(kept) < 2:
         return Comparison(note="fewer than two levels have an estimate of their own")

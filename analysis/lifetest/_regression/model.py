@@ -55,8 +55,7 @@ class RegressionModel(SampleModel):
 
     @property
     def why_none_exists(self) -> str | None:
-        form = self.family.base.location_scale
-        return why_none_exists(self.test.flat, self.batch, bool(form and not form.fixed_sigma))
+        return why_none_exists(self.test.flat, self.batch, self.family)
 
     def perturbed(self, best: Array, params: Array) -> Self:
         flat = self.test.flat.records
@@ -139,17 +138,11 @@ class RegressionModel(SampleModel):
         return replace(blank, log_times=y, failed=failed, removed=1 - failed)
 
 
-@np.errstate(all="ignore")
 def _time_predictor(base: Family, test: Test) -> Predictor:
     """With an intercept, unless the family's own parameters can stretch time by themselves."""
-    matrix, stretched = whitening(test.terms, test.flat), [base.location]
-    if base.location is None:
-        typical = base.guesses(np.zeros(1), np.full(1, 0.7), np.full(1, 0.7))[0]
-        moved = base.rescaled(typical, np.ones(1))[0]
-        if np.isnan(moved).any():
-            return Predictor(test.terms, matrix)
-        changed = ~np.isclose(moved, typical[0], 1e-4, 0)
-        stretched = [name for name, c in zip(base.parameters, changed, strict=True) if c]
+    matrix, stretched = whitening(test.terms, test.flat), base.stretching()
+    if stretched is None:
+        return Predictor(test.terms, matrix)
     for name in base.fixed.keys() & stretched:
         if base.fixed[name] or name == base.location:
             raise bad_argument("fixed", f"cannot hold {name}, which varies with the terms")

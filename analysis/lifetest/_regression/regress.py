@@ -87,7 +87,7 @@ def regress_reading(
         if np.isfinite(params := model.maximum()).all():
             varying = {name: _headed(reading, own) for name, own in vary.items()}
             return Regression(_headed(reading, terms), varying, model, Estimate(model, params))
-        cause = why_none_was_found(model.test.flat, base)
+        cause = why_none_was_found(model.test.flat, model.family)
     raise LifetestError(f"no finite {base.label} estimate exists: {cause}")
 
 

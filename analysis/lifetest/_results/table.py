@@ -8,6 +8,7 @@ import pandas as pd
 
 from lifetest._checks import bad_argument
 from lifetest._errors import warn
+from lifetest._families.advice import or_fix
 from lifetest._intervals import (
     TOLERATED_LOSS,
     Bounds,
@@ -50,7 +51,7 @@ def limits_table(
     if np.count_nonzero(lost := np.isnan(cells[0 if observed else 1 :])):
         for place in np.flatnonzero(lost.any(0)).tolist():
             name = f"{index.name} = {index[place]}"
-            missing.append(_why_missing(method, name, targets[place], cells[:, place]))
+            missing.append(_why_missing(estimate, method, name, targets[place], cells[:, place]))
         warn(missing[0] + (f" ({len(missing) - 1} more are missing too)" if missing[1:] else ""))
     if "bootstrap" in method:
         _warn_of_bootstrap(estimate, targets, method, found, draws)
@@ -64,7 +65,7 @@ def limits_table(
     return table
 
 
-def _why_missing(method: str, name: str, target: Target, cells: Array) -> str:
+def _why_missing(estimate: Estimate, method: str, name: str, target: Target, cells: Array) -> str:
     value, lower, upper = cells
     if isinstance(target, Mean) and value == np.inf:
         other = "" if method == "likelihood" else f"use {spell('method', 'likelihood')}, or "
@@ -78,7 +79,7 @@ def _why_missing(method: str, name: str, target: Target, cells: Array) -> str:
     return (
         f"no {method} {what} was found for {name}, so it is shown as missing. The data may allow "
         "distributions at the very edge of the family, or the quantity may lie beyond the fitted "
-        "range or not vary smoothly; try another method, or fix a parameter"
+        f"range or not vary smoothly; try another method{or_fix(estimate.family)}"
     )
 
 
