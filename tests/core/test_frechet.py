@@ -53,9 +53,9 @@ def test_the_reciprocal_lives_are_weibull(design, method, unit):
 
 
 def test_a_regression_mirrors_the_weibull_one():
-    table = pd.DataFrame({"time": LIVES, "kv": np.resize([30, 10, 20], 30)})
-    found = lt.regress(table, "frechet", {"kv": "power"}).params
-    dual = lt.regress(table.assign(time=1 / LIVES), "weibull", {"kv": "power"}).params
+    table = pd.DataFrame({"time": LIVES, "size": np.resize([30, 10, 20], 30)})
+    found = lt.regress(table, "frechet", {"size": "power"}).params
+    dual = lt.regress(table.assign(time=1 / LIVES), "weibull", {"size": "power"}).params
     assert list(found.values()) == pytest.approx(np.array([-1, -1, 1]) * list(dual.values()))
 
 

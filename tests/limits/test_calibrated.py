@@ -57,11 +57,11 @@ def test_the_exponential_comes_close_to_chi_square_even_at_the_estimate(level):
 def test_a_normal_regression_comes_close_to_student():
     x = np.linspace(0, 1, 10)
     y = 1 + x + RNG.normal(size=10)
-    frame = pd.DataFrame({"time": np.exp(y), "load": x})
-    model, line = lt.regress(frame, "lognormal", terms={"load": "linear"}), stats.linregress(x, y)
+    frame = pd.DataFrame({"time": np.exp(y), "x": x})
+    model, line = lt.regress(frame, "lognormal", terms={"x": "linear"}), stats.linregress(x, y)
 
     def tails(method):
-        limits = model.interval(method, 0.9).loc["load", ["lower", "upper"]].to_numpy()
+        limits = model.interval(method, 0.9).loc["x", ["lower", "upper"]].to_numpy()
         return stats.t.cdf((limits - line.slope) / line.stderr, 8)
 
     assert tails("calibrated") == pytest.approx([0.05, 0.95], abs=0.004)

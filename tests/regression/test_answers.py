@@ -167,7 +167,8 @@ def test_a_level_without_failures_can_refute_the_relation():
     table = pd.DataFrame({"time": times, "failed": 1, "count": 1, "v": np.repeat([10, 20, 40], 3)})
     free = lt.regress(table, terms={"v": "group"})
     table.loc[9] = 2000, 0, 20, 30
-    model = lt.regress(table, terms={"v": "power"})
+    with pytest.warns(lt.LifetestWarning, match="life rises with 'v'"):
+        model = lt.regress(table, terms={"v": "power"})
     statistic, df, p_value, _ = model.tests().loc["stress relation"]
     assert (statistic, df) == pytest.approx((2 * (free.loglik - model.loglik), 2))
     assert p_value < 1e-10

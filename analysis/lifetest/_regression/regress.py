@@ -1,24 +1,31 @@
 """Fit an accelerated life model to a table."""
 
 from collections.abc import Mapping
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from lifetest._checks import bad_argument, require_choice
-from lifetest._errors import LifetestError
+from lifetest._errors import LifetestError, warn
 from lifetest._families import Family, as_family
 from lifetest._intervals.problem import Estimate
 from lifetest._io.options import Options
 from lifetest._io.read import Source, load
 from lifetest._io.reading import Reading
+from lifetest._io.vocabulary import STRESSES, fold
 from lifetest._progress import shows_progress
 from lifetest._regression.data import Test
 from lifetest._regression.existence import why_none_was_found
 from lifetest._regression.model import RegressionModel
 from lifetest._regression.result import Regression
 from lifetest._regression.terms import Term, Terms, make_term, wanted_columns
-from lifetest._typing import Law
+from lifetest._spelling import plural
+from lifetest._typing import Array, Law
+
+_SIZES = frozenset({"thickness", "diameter", "length", "width", "size", "area", "mass"})
+# A smaller relative change in life is within the error of the search.
+_NO_CHANGE = 1e-6
 
 
 @shows_progress
@@ -58,6 +65,11 @@ def regress(
     LifetestError
         If no finite estimate exists. The message names the column or the level at fault.
 
+    Warns
+    -----
+    LifetestWarning
+        If the fitted life rises with a stress.
+
     Examples
     --------
     >>> import lifetest as lt
@@ -85,6 +97,7 @@ def regress_reading(
     model = RegressionModel.of(base, as_test(reading, terms, vary))
     if not (cause := model.why_none_exists):
         if np.isfinite(params := model.maximum()).all():
+            _warn_if_life_rises(model, params)
             varying = {name: _headed(reading, own) for name, own in vary.items()}
             return Regression(_headed(reading, terms), varying, model, Estimate(model, params))
         cause = why_none_was_found(model.test.flat, model.family)
@@ -99,6 +112,53 @@ def as_test(reading: Reading, terms: Terms, vary: Mapping[str, Terms] | None = N
 
     varying = {name: made(own) for name, own in (vary or {}).items()}
     return Test(reading.records, columns, made(terms), varying)
+
+
+def _warn_if_life_rises(model: RegressionModel, params: Array) -> None:
+    terms = chain(model.test.terms, *model.test.vary.values())
+    stresses = dict.fromkeys(term.column for term in terms if _is_stress(term))
+    if rising := [repr(column) for column in stresses if _rises(model, params, column)]:
+        warn(
+            f"the fitted life rises with {' and '.join(rising)}, but life usually falls as a "
+            f"stress rises; check the column{plural(len(rising))}, and whether the stress was "
+            "raised in steps during the test"
+        )
+
+
+def _is_stress(term: Term) -> bool:
+    if term.kind == "linear":
+        return _names_a_stress(term.column)
+    if term.kind == "power":
+        return _names_a_stress(term.column) or _SIZES.isdisjoint(fold(term.column).split())
+    return term.kind != "group"
+
+
+def _names_a_stress(heading: str) -> bool:
+    return bool(STRESSES & set(fold(heading).split()))
+
+
+@np.errstate(all="ignore")
+def _rises(model: RegressionModel, params: Array, column: str) -> bool:
+    """Whether the median life is longer at the column's highest tested value than at its lowest."""
+    test = model.test
+    varies = any(term.column == column for term in chain(*test.vary.values()))
+    # Where the column only stretches time, the values of the others do not matter.
+    row = int(test.level_of_row.argmin()) if varies else 0
+    ends = {name: values[[row, row]] for name, values in test.columns.items()}
+    ends[column] = np.array([test.columns[column].min(), test.columns[column].max()])
+    family = model.family.given(*model.family.design(ends))
+    if not varies:
+        low, high = family.log_factor(params)[0]
+        return bool(high - low > _NO_CHANGE)
+    # Where most units never fail, both medians are infinite and an earlier quantile decides.
+    shares = np.array([0.5, 0.1, 0.01, 0.001, 0.9])
+    hazards = -np.log1p(-shares)[:, None].repeat(2, 1)
+    low, high = family.time(params.repeat(len(shares), 0), hazards).T
+    change = (high - low) / np.minimum(abs(low), abs(high))
+    # A change of spread alone moves the median too, but its tails go opposite ways.
+    if all(term.column != column for term in test.terms) and (change < -_NO_CHANGE).any():
+        return False
+    return bool(change[np.isnan(change).argmin()] > _NO_CHANGE)
 
 
 def _headed(reading: Reading, terms: Terms) -> dict[str, str]:
