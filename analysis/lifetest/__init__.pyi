@@ -7,6 +7,7 @@ from ._designs.design import Design as Design
 from ._designs.draw import draw as draw
 from ._errors import LifetestError as LifetestError
 from ._errors import LifetestWarning as LifetestWarning
+from ._examples import example as example
 from ._families.own.define import law as law
 from ._fit import Fit as Fit
 from ._fit import fit as fit
@@ -18,7 +19,6 @@ from ._goodness.nonparametric import kaplan_meier as kaplan_meier
 from ._information.expected import information as information
 from ._information.missing import EMTrace as EMTrace
 from ._information.missing import em_trace as em_trace
-from ._io.examples import example as example
 from ._io.read import read as read
 from ._modes.fit import fit_modes as fit_modes
 from ._modes.result import Modes as Modes

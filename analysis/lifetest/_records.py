@@ -1,11 +1,11 @@
 """Life data row by row, so that other columns of a table can select among them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from lifetest._sample import Sample
-from lifetest._typing import Array, Mask, Rows
+from lifetest._typing import Array, Indices, Mask, Rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +28,28 @@ class Records:
     dated: bool = False
     # Above 1 in a first-failure test, whose removals are counted in units.
     group_size: int = 1
+    # The row of a table that each record comes from.
+    row: Indices = field(default_factory=lambda: np.zeros(0, dtype=np.intp))
+
+    @classmethod
+    def tallied(
+        cls,
+        lower: Array,
+        upper: Array,
+        failed: Array,
+        seen: Array,
+        left: Array,
+        gone: Mask | bool = False,
+    ) -> "Records":
+        """The failures of each row, and then the units ``left`` at the time ``seen``.
+
+        ``gone`` marks the rows whose survivors were withdrawn.
+        """
+        rows = len(seen)
+        bounds = np.append(lower, seen), np.append(upper, np.full(rows, np.inf))
+        withdrawn = np.append(np.full(rows, False), np.full(rows, gone))
+        count, row = np.append(failed, left), np.tile(np.arange(rows), 2)
+        return cls(*bounds, count, np.zeros(2 * rows), withdrawn=withdrawn, row=row)
 
     def __len__(self) -> int:
         return len(self.lower)
@@ -41,6 +63,7 @@ class Records:
             entry=self.entry[rows],
             removed=None if self.removed is None else self.removed[rows],
             withdrawn=None if self.withdrawn is None else self.withdrawn[rows],
+            row=self.row[rows] if len(self.row) else self.row,
         )
 
     def sample(self) -> Sample:
@@ -66,6 +89,18 @@ class Records:
             withdrawn=np.arange(len(origin)) >= len(self),
         )
         return flat, origin
+
+    def censored_at(self, end: float) -> "Records":
+        """Flattened records as if the test had stopped at ``end``, which no interval spans."""
+        reached = self.lower >= end
+        withdrawn = None if self.withdrawn is None else self.withdrawn & ~reached
+        lower, upper = np.minimum(self.lower, end), np.where(reached, np.inf, self.upper)
+        return replace(self, lower=lower, upper=upper, planned=False, withdrawn=withdrawn)
+
+    def joined(self, order: Indices, continued: Mask) -> "Records":
+        """One record for each run of periods, where in this ``order`` some are ``continued``."""
+        first, last = order[np.append(True, ~continued)], order[np.append(~continued, True)]
+        return replace(self[np.sort(last)], entry=self.entry[first[np.argsort(last)]])
 
     def running(self) -> tuple[Array, Array]:
         """The ages and the counts of the units that still run, in flattened records."""

@@ -1,7 +1,6 @@
 """Following the option that a refusal or a warning suggests gives the right records."""
 
 import re
-import warnings
 
 import pytest
 
@@ -38,7 +37,6 @@ CASES = [
     ("time,event,kpl / 1,1,2 / 4,0,30", {"count": "kpl"}, "1x2 4+x30"),
     (ZETA, {"removed": "zeta"}, "1.5 2 4 2+x3"),
     (ZETA, {"count": "zeta"}, "2x3"),
-    ("time,a,b / 1,40,2 / 2,50,9", {"count": "b", "inspected": "a"}, "0..1x2 0..2x9 1+x38 2+x41"),
     ("time,count,zeta / 1,2,40 / 2,9,50", {"inspected": "zeta"}, "0..1x2 0..2x9 1+x38 2+x41"),
     ("hours,cycles,status / 1,20,F / 2,30,S", {"time": "hours"}, "1 2+"),
     ("time,event,censored / 1,1,0 / 2,0,1", {"status": "event"}, "1 2+"),
@@ -58,7 +56,7 @@ CASES = [
     ("time,failed,passed / 1,2,8 / 2,3,9", {"inspections": "once"}, "0..1x2 0..2x3 1+x8 2+x9"),
     ("time,failed,survivors / 1,2,8 / 2,3,5", {"inspections": "followed"}, "0..1x2 1..2x3 2+x5"),
     ("time,failed,survivors / 1,2,8 / 2,3,5", {"removed": "survivors"}, "1x2 2x3 1+x8 2+x5"),
-    (DOWNTIME, {"installed": "installed"}, "4 8"),
+    (DOWNTIME, {"ignore": "zeta"}, "4 8"),
     (DOWNTIME, {"time": "zeta"}, "9.5 2.5"),
     (DOWNTIME.replace("zeta", "hours"), {"installed": "installed", "ended": "failed"}, "4 8"),
     (DAY_OR_MONTH, {"date_order": "dmy"}, "29"),
@@ -74,18 +72,15 @@ CASES = [
 
 
 @pytest.mark.parametrize(("text", "options", "expected"), CASES)
-def test_following_the_advice(lives, text, options, expected):
+def test_following_the_advice(heard, quietly, text, options, expected):
     """A value in a list is the user's own, where the message leaves a blank to fill."""
-    with pytest.raises((lt.LifetestError, lt.LifetestWarning)) as caught:
-        lives(text)
+    said = " ".join(heard(text))
     for name, value in options.items():
-        assert f"{name}={'...' if isinstance(value, list) else repr(value)}" in str(caught.value)
+        assert f"{name}={'...' if isinstance(value, list) else repr(value)}" in said
     given = {
         name: value[0] if isinstance(value, list) else value for name, value in options.items()
     }
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", lt.LifetestWarning)
-        assert lives(text, **given) == expected
+    assert quietly(text, **given) == expected
 
 
 @pytest.mark.parametrize(

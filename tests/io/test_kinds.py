@@ -35,8 +35,8 @@ ALL_FOUR = "0..3 4 6..8 7+"
         ("time1,time2 / NA,3 / 4,4 / 6,8 / 7,NA", ALL_FOUR),
         ("time1,time2,status / 0.3,1,2 / 0.4,1,1", "0..0.3 0.4"),
         ("Konzentration / < 0,5 / 0,7 / >1000 / ≤2 / 3-", "0..0.5 0.7 1000+ 0..2 0..3"),
-        ("ppm,censored / <0.5,1 / 0.7,0", "0..0.5 0.7"),
-        ("ppm,qualifier / 0.5,< / 0.7, / 9,>", "0..0.5 0.7 9+"),
+        ("time,censored / <0.5,1 / 0.7,0", "0..0.5 0.7"),
+        ("time,qualifier / 0.5,< / 0.7, / 9,>", "0..0.5 0.7 9+"),
         ("km,Failure Mode / 5,Wear / 9,Did not fail", "5 9+"),
         ("km;Ausfallursache / 5;Riss / 9;zensiert", "5 9+"),
         ("Time,E / 5,True / 7,False", "5 7+"),
@@ -47,7 +47,7 @@ ALL_FOUR = "0..3 4 6..8 7+"
         ("start,stop,event / ,3,1 / 2,4,1", "3 4@2"),
         ("time,failure mode / 5, / 7,", "5 7"),
         ("mode,time / F,5 / S,7", "5 7+"),
-        ("zeta,wear / S,1 / F,2", "1+ 2"),
+        ("zeta,time / S,1 / F,2", "1+ 2"),
         ("lower,upper / 0, / 2,5", "2..5"),
         ("Age at entry,Age at exit,Failed / 3,5,1 / 0,7,0 / 4,4,0", "5@3 7+"),
         ("id,tstart,tstop,status,age / 1,0,5,0,61 / 1,5,9,1,61 / 2,0,4,1,70", "9 4"),
@@ -182,9 +182,9 @@ def test_refusals(lives, text, options, message):
         ({"lot": ["A-", "B"], 1: 30}, "3"),
     ],
 )
-def test_where(lives, where, expected):
+def test_where(quietly, where, expected):
     text = "kv;lot;hours / 30,0;A+;1 / 32,5;A+;2 / 30;A-;3 / 40;B;4"
-    assert lives(text, where=where) == expected
+    assert quietly(text, where=where) == expected
 
 
 def test_the_whole_file_shows_how_selected_rows_are_written(lives):

@@ -32,17 +32,27 @@ def with_status(heading, failed, survived):
         "12.5 30 47.25 80\n",
         "12.5, 30, 47.25, 80\n",
         "Serial no,Time to failure (h),Batch\n1,12.5,0\n2,30,1\n3,47.25,0\n4,80,1\n",
-        "specimen,wear\nA,12.5\nB,30\nC,47.25\nD,80\n",
         "n,cyclesToFailure\n1,12.5\n2,30\n3,47.25\n4,80\n",
         ",time\n0,12.5\n1,30\n2,47.25\n3,80\n",
         "# time\n1.25e+01\n3.0e+01\n4.725E1\n80.\n",
-        "id,time,note\na,12.5,\nb,30,\nc,47.25,total loss\nd,80,\n",
-        "time,,,\n12.5,,,\n30,,Mean,42.44\n47.25,,,\n80,,,\n",
         "age,time\n61,12.5\n45,30\n70,47.25\n58,80\n",
     ],
 )
 def test_complete(text):
     assert read(text) == Sample.complete(TIMES)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "specimen,wear\nA,12.5\nB,30\nC,47.25\nD,80\n",
+        "id,time,note\na,12.5,\nb,30,\nc,47.25,total loss\nd,80,\n",
+        "time,,,\n12.5,,,\n30,,Mean,42.44\n47.25,,,\n80,,,\n",
+    ],
+)
+def test_complete_with_a_doubt(text):
+    with pytest.warns(lt.LifetestWarning):
+        assert read(text) == Sample.complete(TIMES)
 
 
 @pytest.mark.parametrize(
@@ -205,7 +215,8 @@ def test_columns_by_name_or_number():
     text = "a,Wear (h),b\n1,12.5,x\n0,30,y\n1,47.25,z\n1,80,z\n"
     assert read(text, time="wear", status=1, failure=1) == CENSORED
     assert read("12.5,1\n30,0\n47.25,1\n80,1\n", time=1, status=2, failure=1) == CENSORED
-    assert read("12.5,F\n30,S\n47.25,F\n80,F\n") == CENSORED
+    with pytest.warns(lt.LifetestWarning, match="confirm with time=1"):
+        assert read("12.5,F\n30,S\n47.25,F\n80,F\n") == CENSORED
 
 
 def test_naming_the_time_keeps_the_status():

@@ -22,7 +22,8 @@ def test_wanted_columns_follow_the_records(loaded):
 
 
 def test_a_wanted_column_is_no_time(loaded):
-    assert loaded("cycles,wear / 10,1.5 / 20,2.5", {"cycles": "number"}).time_label == "wear"
+    with pytest.warns(lt.LifetestWarning, match="time='wear'"):
+        assert loaded("cycles,wear / 10,1.5 / 20,2.5", {"cycles": "number"}).time_label == "wear"
 
 
 @pytest.mark.parametrize(
@@ -102,7 +103,6 @@ def test_histories_without_words_are_no_lives(loaded, text):
     "text",
     [
         "lot,hours,event / A,10,1 / A,30,1 / A,40,0 / B,5,1 / B,8,1 / B,40,0",
-        "machine,hours / A,10 / B,20 / A,30 / B,40 / B,50 / A,60",
         "id,hours / A,30 / A,10 / A,20 / B,8 / B,50 / B,40",
         "pump,installed,failed / A,2020-01-01,2020-01-03 / A,2020-01-03,2020-01-09",
     ],

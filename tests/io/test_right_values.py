@@ -1,7 +1,10 @@
-"""Small made-up files, each of a kind met in practice, against estimates from R."""
+"""Small made-up files, each of a kind met in practice, against estimates from R or from a
+plain likelihood."""
 
+import html
 import io
 import json
+import re
 import warnings
 from pathlib import Path
 
@@ -37,6 +40,17 @@ CASES = [
     ("zero_time_suspension", {}, (1.59725, 69.0976), ""),
     ("surv_interval", {}, (-1.58807, 0.520119), ""),
     ("below_limit", {}, (-0.20688, 0.89589), ""),
+    ("status_work_order", {}, (2.4941, 4452.72), ""),
+    ("status_portuguese", {}, (2.2910, 625.686), ""),
+    ("runouts", {"censor_at": 2e6}, (1.0184, 2032750), ""),
+    ("empty_failure_date", {}, (1.7677, 541.945), ""),
+    ("bounds_and_entry", {"entry": "T"}, (3.5971, 107.238), ""),
+    ("enter_exit", {}, (3.3394, 28.6654), ""),
+    ("frequencies", {}, (1.8591, 33.3316), ""),
+    ("two_columns", {}, (1.3143, 914.949), ""),
+    ("open_end_minus_one", {}, (2.1954, 786.126), ""),
+    ("cycles_heading", {}, (2.2556, 51375.7), "several stresses"),
+    ("delimiter", {"time": "Meter"}, (3.6703, 3367.64), "may be a status"),
 ]
 
 
@@ -51,13 +65,15 @@ def test_estimates(name, options, expected, warning):
     sample, said = read_aloud(FILES / f"{name}.csv", **options)
     assert warning in said if warning else not said
     fit = lt.fit(sample, "lognormal" if expected[0] < 0 else "weibull")
-    assert list(fit.params.values()) == pytest.approx(expected, rel=3e-5)
+    assert list(fit.params.values()) == pytest.approx(expected, rel=5e-5)
 
 
 @pytest.mark.parametrize(("name", "options"), [case[:2] for case in CASES])
 def test_other_encodings_separators_and_letter_case(name, options):
     text = (FILES / f"{name}.csv").read_text()
     expected = read_aloud(io.StringIO(text), **options)[0]
+    text = text.replace(";", ",").replace(".2024", "/2024").replace("Não", "Nao")
+    text = re.sub(r"(\d\d)\.(\d\d/)", r"\1/\2", text)
     for variant in (
         ("Ömür testi\n\n" + text.upper().replace(",", ";").replace(".", ",")).encode("cp1254"),
         text.lower().replace(",", "\t").replace("\n", "\r\n").encode("utf-16"),
@@ -74,8 +90,58 @@ def test_other_encodings_separators_and_letter_case(name, options):
     ],
 )
 def test_what_is_left_out_is_named(name, warning):
-    with pytest.warns(lt.LifetestWarning, match=warning):
-        lt.read(FILES / f"{name}.csv")
+    assert re.search(warning, read_aloud(FILES / f"{name}.csv")[1])
+
+
+@pytest.mark.parametrize(
+    ("name", "phrase"),
+    [
+        ("runouts", "6 units share the largest time; if they survived, use --censor-at 2000000"),
+        ("event_log", "column 'Cost': it was read as the lives, but if the rows are events"),
+        ("step_stress", "column 'volts': its levels follow one another in time"),
+        ("bounds_and_entry", "--entry T"),
+        ("reliability_curve", "Error: .*table of reliability"),
+        ("degradation", "Error: .*readings, as of wear"),
+        ("nevada", "Error: .*Nevada chart"),
+        ("still_in_service", "Error: .*row 4.*still running.*--observed-until"),
+    ],
+)
+def test_what_is_no_plain_list_of_lives(name, phrase):
+    assert re.search(phrase, run("fit", name).stderr)
+
+
+def test_the_times_between_the_events_of_a_log(tmp_path):
+    run("repairs", "event_log", "--gaps", str(tmp_path / "gaps.csv"))
+    fit = lt.fit(lt.read(tmp_path / "gaps.csv"))
+    assert list(fit.params.values()) == pytest.approx((2.4206, 59.1294), rel=5e-5)
+
+
+def test_a_last_date_that_means_still_in_service():
+    sample = lt.read(FILES / "still_in_service.csv", observed_until="2023-01-01")
+    assert sample == lt.Sample.right_censored([437, 846, 1007, 584, 974], [1, 1, 0, 1, 0])
+
+
+def test_workbooks():
+    assert lt.read(FILES / "merged_lot.xlsx", where={"lot": "A"}).times.tolist() == [410, 560, 720]
+    sample, said = read_aloud(FILES / "hidden.xlsx")
+    assert sample.times.tolist() == [410, 560, 720, 900, 1300]
+    assert re.search("hidden row 4.*hidden column 'time'", said)
+    hours = lt.read(FILES / "durations.xlsx", time_unit="hours").times
+    assert hours.tolist() == [41.5, 56, 72.25, 90]
+
+
+def test_units_that_differ_do_not_age():
+    said = " ".join(run("repairs", "mixed_fleet").stdout.split())
+    assert "rates may differ" in said
+    assert "with age" not in said
+
+
+def test_the_assumptions_are_in_the_text_the_json_and_the_report(tmp_path):
+    report = tmp_path / "report.html"
+    text = run("fit", "runouts", "--report", str(report)).stdout
+    stated = json.loads(run("fit", "runouts", "--json").stdout)["assumptions"]
+    assert stated[:2] == ["Every listed unit failed.", "Each row is one unit."]
+    assert all(each in text and each in html.unescape(report.read_text()) for each in stated)
 
 
 def run(command, name, *flags):

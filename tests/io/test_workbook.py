@@ -3,6 +3,7 @@
 import io
 import zipfile
 from datetime import date, datetime, time, timedelta
+from types import SimpleNamespace
 
 import openpyxl
 import pytest
@@ -71,7 +72,16 @@ def ods(*rows, before=""):
 
 
 def read(data, **options):
-    return workbook.read_workbook("file", data, Options(**options))
+    """The table of a workbook, in plain lists."""
+    table = workbook.read_workbook("file", data, Options(**options))
+    return SimpleNamespace(
+        names=[column.heading for column in table.columns],
+        columns=[column.cells() for column in table.columns],
+        hidden={n for n, column in enumerate(table.columns) if column.hidden and column.heading},
+        merged={n for n, column in enumerate(table.columns) if column.merged},
+        rows=table.rows,
+        serial_of_1970=table.serial_of_1970,
+    )
 
 
 COVERED = "<table:covered-table-cell/>"

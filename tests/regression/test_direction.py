@@ -14,7 +14,8 @@ RISING, FALLING = LIVES * STRESS, LIVES / STRESS
 
 def regress(times, heading="volts", kind="power", family="weibull", **more):
     terms = {heading: kind} if kind else None
-    return lt.regress(pd.DataFrame({"time": times, heading: STRESS}), family, terms, **more)
+    table = pd.DataFrame({"time": times, "failed": 1, heading: STRESS})
+    return lt.regress(table, family, terms, **more)
 
 
 @pytest.mark.parametrize("family", ["weibull", "lognormal", "exponential", "gamma", "norm"])

@@ -47,7 +47,7 @@ def test_causes(columns, terms, cause, family):
     ("columns", "kind", "cause"),
     [
         ({"time": [100, 50, 25], "x": [1, 2, 4]}, "power", "fit every failure exactly"),
-        ({"time": [100, 100, 30], "x": [1, 1, 4]}, "group", "fit every failure exactly"),
+        ({"time": [30, 30, 100], "x": [1, 1, 4]}, "group", "fit every failure exactly"),
         (
             {"lower": [0, 0, 5, 9], "upper": [4, 4, 5, 9], "x": [1, 1, 2, 2]},
             "group",

@@ -33,7 +33,10 @@ def _option(kind: Any, metavar: str, text: str) -> Any:
 
 
 READING_OPTIONS = {
-    "time": _option(str, "COLUMN", "The times: a heading, or a number from 1."),
+    "time": _option(
+        list[str], "COLUMN", "The times: a heading, or a number from 1. Repeat it for each group."
+    ),
+    "survivors": _option(list[str], "COLUMN", "The survivors' times, beside those of failures."),
     "status": _option(str, "COLUMN", "Whether each unit failed."),
     "count": _option(str, "COLUMN", "The units in each row."),
     "removed": _option(str, "COLUMN", "The survivors withdrawn at each failure."),
@@ -41,15 +44,16 @@ READING_OPTIONS = {
     "upper": _option(str, "COLUMN", "The first time seen failed."),
     "entry": _option(str, "COLUMN", "The age at which each unit came under observation."),
     "inspected": _option(str, "COLUMN", "The units inspected; --count is then those found failed."),
-    "installed": _option(str, "COLUMN", "The date on which each life began."),
+    "installed": _option(str, "COLUMN", "The date on which each life began, or one date."),
     "ended": _option(str, "COLUMN", "The date on which each life ended."),
     "where": _option(list[str], "COLUMN=VALUE", "Keep only these rows. Repeatable."),
     "ignore": _option(list[str], "COLUMN", "Leave out a column. Repeatable."),
     "failure": _option(list[str], "CODE", "The status of a failure. Repeatable."),
     "left_censored": _option(list[str], "CODE", "The status of an earlier failure. Repeatable."),
+    "censor_at": _option(float, "TIME", "Units that reach this time survive, as runouts do."),
     "inspections": _option(str, "KIND", "Of a table of inspections: once, followed or cumulative."),
     "observed_until": _option(str, "DATE", "When survivors were last seen: a date, or a column."),
-    "time_unit": _option(str, "UNIT", "Of lives from dates: hours, days, weeks, months, years."),
+    "time_unit": _option(str, "UNIT", "Of lives from dates or durations: hours, days, years..."),
     "date_order": _option(str, "ORDER", "Of day, month and year: dmy, mdy or ymd."),
     "n": _option(int, "COUNT", "The units on test, if FILE lists only the first failures."),
     "group_size": _option(int, "COUNT", "Each time is the first failure among so many units."),
@@ -69,7 +73,7 @@ class Data(NamedTuple):
 
     def read(self, wanted: Mapping[Any, str] | None = None) -> "Reading":
         """``wanted`` names further columns, as for `load`."""
-        from lifetest._io.examples import EXAMPLES, example
+        from lifetest._examples import EXAMPLES, example
         from lifetest._io.read import load
         from lifetest._io.reading import Reading
 
@@ -117,10 +121,12 @@ def describe(reading: "Reading") -> Answer:
 
 
 def describe_source(reading: "Reading | Histories") -> Answer:
-    """The source, the columns that were used, and those that were not."""
+    """The source, the columns that were used, those that were not, and what was assumed."""
     names = [key if isinstance(key, str) else f"column {key}" for key in reading.unused]
-    facts = {"Source": reading.source, "Read": reading.account}
+    data = {"source": reading.source, "reading": reading.account, "unused_columns": names}
+    facts = {"Source": reading.source, "Read": reading.account, "Unused": ", ".join(names)}
+    facts["Assumed"] = "\n".join(reading.assumptions)
     return Answer(
-        {"source": reading.source, "reading": reading.account, "unused_columns": names},
-        facts | ({"Unused": ", ".join(names)} if names else {}),
+        data | {"assumptions": list(reading.assumptions)},
+        {label: fact for label, fact in facts.items() if fact},
     )

@@ -1,17 +1,20 @@
-"""Dates as people write them, as days since the start of 1970."""
+"""Dates as people write them, as days since the start of 1970; and durations, as numbers."""
 
 import contextlib
 import datetime
+import math
 import re
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import filterfalse, islice
 
 import numpy as np
 
 from lifetest._errors import LifetestError
 from lifetest._io import vocabulary as words
-from lifetest._io.numbers import is_open, why_not
-from lifetest._io.options import Options
-from lifetest._io.table import HEAD, Cell, Table, is_fault, once_a_column, show, text_of
+from lifetest._io.numbers import DURATION, is_open
+from lifetest._io.options import DAYS_IN
+from lifetest._io.table import HEAD, SERIAL_OF_1970, Cell, Column, once_a_column, show, text_of
 from lifetest._spelling import spell
 from lifetest._typing import Array
 
@@ -38,7 +41,7 @@ _MONTH_OF = {
     if name[:length] != "jui"
 }
 _CLOCK = re.compile(
-    r"(?i)[T ,]+(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))? ?(?:([ap])\.?m\.?)? ?"
+    r"(?i)[T ,]+([01]?\d|2[0-4]):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))? ?(?:([ap])\.?m\.?)? ?"
     r"(?:Z|UTC|([-+])(\d\d):?(\d\d)?)?$"
 )
 _NUMERIC = re.compile(r"(\d{1,4})([-/.]) ?(\d\d?)\2 ?(\d{1,4})\.?", re.ASCII)
@@ -46,66 +49,100 @@ _NOISE = re.compile(r"st|nd|rd|th|de|of|(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur
 _ORDERS = ("dmy", "mdy", "ymd")
 _EPOCH = datetime.datetime(1970, 1, 1)
 _DAY = datetime.timedelta(days=1)
-# A spreadsheet numbers the days from this many before 1970. The range is 1954 to 2119.
-_SERIAL_OFFSET, _SERIALS = 25569, (20_000, 80_000)
+# What databases and spreadsheets put in place of no date: a zero, or their first or last day.
+_NO_DATE = re.compile(r"-1|0[-0/.: ]*|1900-01-00|2958465|99991231")
+_FIRST_DAYS = {(1, 1, 1), (1753, 1, 1), (1899, 12, 30), (1899, 12, 31), (1900, 1, 1)}
 
 
 @once_a_column
-def holds_dates(table: Table, column: int) -> bool:
+def holds_dates(column: Column) -> bool:
     """Whether most of the first filled cells are dates. Plain numbers need a heading to say so."""
-    cells = table.cells(column, slice(HEAD))
-    numbers = bool(words.words_of(table.names[column]) & words.DATE - {"day", "on", "data"})
-    filled = [cell for cell in dict.fromkeys(cells) if cell != ""][:9]
-    if not numbers and not isinstance(table.columns[column], list):
+    numbers = bool(column.words & words.DATE - {"day", "on", "data"})
+    if not numbers and not isinstance(column.held, list):
         return False
-    filled = [cell for cell in filled if not is_open(cell)]
+    filled = list(islice(filterfalse(_is_gap, dict.fromkeys(column.cells(HEAD))), 9))
     if not filled:
-        return numbers or any(_readings(cell) for cell in table.distinct(column)[:9])
-    return 2 * sum(bool(_readings(cell, numbers=numbers)) for cell in filled) > len(filled)
+        return numbers or any(map(is_date, column.distinct[:9]))
+    return 2 * sum(is_date(cell, numbers=numbers) for cell in filled) > len(filled)
 
 
-def is_date(cell: Cell) -> bool:
-    return bool(_readings(cell))
+def is_date(cell: Cell, *, numbers: bool = False) -> bool:
+    """``numbers`` admits 20210315 and a spreadsheet's serial numbers."""
+    return bool(_readings(cell, SERIAL_OF_1970 if numbers else None))
 
 
-def glance_days(table: Table, column: int) -> Array:
+def is_undated(cell: Cell) -> bool:
+    """Whether a cell stands for no date, as an empty one, -1, "running" and 9999-12-31 do."""
+    return _is_gap(cell) or any(map(math.isnan, _readings(cell).values()))
+
+
+def is_duration(cell: Cell) -> bool:
+    return isinstance(cell, datetime.timedelta) or bool(DURATION.fullmatch(text_of(cell)))
+
+
+def convert_durations(column: Column) -> Column:
+    """Durations as numbers, in the unit of the option or of the heading, or else in days.
+
+    A cell such as 8:30 may be a time of day, so it counts only if the user has named a unit.
+    """
+    unit, cells = column.table.options.time_unit, column.held
+
+    def days_in(cell: Cell) -> float | None:
+        if isinstance(cell, datetime.timedelta):
+            return cell / _DAY
+        if not (parts := DURATION.fullmatch(text_of(cell))) or not (parts[1] or unit):
+            return np.nan if is_open(cell) else None
+        days, hours, minutes, seconds = (float(p.replace(",", ".")) for p in parts.groups("0"))
+        return days + (hours * 3600 + minutes * 60 + seconds) / 86400
+
+    if isinstance(cells, list):
+        first = next((cell for cell in cells if cell != ""), "")
+        days = column.apply(days_in) if is_duration(first) else None
+    else:
+        days = cells / np.timedelta64(1, "D") if cells.dtype.kind == "m" else None
+    if days is None or days.dtype != float:
+        return column
+    named = set(map(words.UNIT_OF.get, words.fold(column.heading).split()))
+    unit = unit or next((each for each in DAYS_IN if words.UNIT_OF[each] in named), "days")
+    return replace(column, held=(days / DAYS_IN[unit]).round(12), unit=unit)
+
+
+def _is_gap(cell: Cell) -> bool:
+    zero = _NO_DATE.fullmatch(text_of(cell))
+    return is_open(cell) or bool(zero) or words.fold(cell) in words.SURVIVOR_WORDS
+
+
+def glance_days(column: Column) -> Array:
     """The likely days of the first rows, and NaN for a gap. Good for judging, not to fit."""
-    readings = [_readings(cell, numbers=True) for cell in table.cells(column, slice(HEAD))]
+    readings = [_readings(cell, column.table.serial_of_1970) for cell in column.cells(HEAD)]
     order = max(_ORDERS, key=lambda order: sum(order in each for each in readings))
     return np.array([each.get(order, np.nan) for each in readings])
 
 
-def read_days(table: Table, columns: Sequence[int], options: Options) -> tuple[list[Array], str]:
+def read_days(columns: Sequence[Column]) -> tuple[list[Array], str]:
     """The days in these columns, with NaN for a gap; and the order of day and month in them all."""
-    orders = [options.date_order] if options.date_order else list(_ORDERS)
-    whole = table.whole or table
+    table = columns[0].table
+    orders = [given] if (given := table.options.date_order) else list(_ORDERS)
     readings = {
-        cell: _readings(cell, numbers=True, year_first=options.date_order == "ymd")
+        cell: _readings(cell, table.serial_of_1970, year_first=given == "ymd")
         for column in columns
-        for cell in whole.distinct(column)
+        for cell in ["", *column.whole.distinct]
     }
+    for each in readings.values():
+        orders = [order for order in orders if order in each] or orders
     for column in columns:
-        for cell in whole.distinct(column):
-            if possible := [order for order in orders if order in readings[cell]]:
-                orders = possible
-    for column in columns:
-        for cell in table.distinct(column):
-            if is_open(cell):
-                continue
-            if len(days := {readings[cell].get(order) for order in orders}) > 1 or None in days:
-                cause = _why_not_a_date(cell, readings[cell], orders, options)
-                raise table.error(table.first_row(column, cell), column, cause)
-    order = orders[0]
-    days_of = [
-        table.apply(c, lambda cell: readings.get(cell, {}).get(order, np.nan)) for c in columns
-    ]
-    return days_of, order if len(orders) == 1 else ""
+        for cell in column.distinct:
+            days = {readings[cell].get(order) for order in orders}
+            if (len(days) > 1 or None in days) and not is_undated(cell):
+                raise column.error_at(cell, _why_not_a_date(cell, readings[cell], orders))
+    found = [each.apply(lambda cell: readings[cell].get(orders[0], np.nan)) for each in columns]
+    return found, orders[0] if len(orders) == 1 else ""
 
 
 def day_of(value: object, order: str, option: str) -> float:
     """A date that the user typed, in the file's order of day and month if it has one."""
-    readings = _readings(value, numbers=True, year_first=order == "ymd")
-    if order in readings or len(set(readings.values())) == 1:
+    readings = _readings(value, SERIAL_OF_1970, year_first=order == "ymd")
+    if (order in readings or len(set(readings.values())) == 1) and not is_undated(value):
         return readings.get(order, min(readings.values()))
     raise LifetestError(
         f"{spell(option)} must be a date that can be read in one way only, such as 2023-01-31; "
@@ -117,32 +154,31 @@ def show_day(day: float) -> str:
     return str(_EPOCH + day * _DAY).removesuffix(" 00:00:00")
 
 
-def _why_not_a_date(
-    cell: Cell, readings: dict[str, float], orders: list[str], options: Options
-) -> str:
+def _why_not_a_date(cell: Cell, readings: dict[str, float], orders: list[str]) -> str:
     if not readings:
-        return why_not(cell, ".", options) if is_fault(cell) else f"{show(cell)} is not a date"
+        return f"{show(cell)} is not a date"
     if orders[0] not in readings:
         return f"{show(cell)} is not a date in the order of the others, {orders[0]}"
     meanings = (f"{show_day(readings[order])} ({spell('date_order', order)})" for order in orders)
     return f"{show(cell)} may mean {' or '.join(meanings)}; say which"
 
 
-def _readings(cell: Cell, *, numbers: bool = False, year_first: bool = False) -> dict[str, float]:
-    """The day that a cell is under each order of day, month and year that makes it a date."""
+def _readings(cell: Cell, serial: int | None = None, year_first: bool = False) -> dict[str, float]:
+    """The day that a cell is under each order of day, month and year that makes it a date.
+
+    A plain number is a date only with the ``serial`` number of 1970. A placeholder is NaN.
+    """
     if isinstance(cell, datetime.date):
         cell = cell.isoformat()
     text = text_of(cell)[:60]
-    if len(text) >= 10 and text[4] == text[7] == "-":
+    if len(text) >= 10 and text[4] == text[7] == "-" and text[10:11] in "T ":
         with contextlib.suppress(ValueError):
             moment = datetime.datetime.fromisoformat(text)
-            since = moment.replace(tzinfo=None) - _EPOCH - (moment.utcoffset() or 0 * _DAY)
-            return dict.fromkeys(_ORDERS, since / _DAY)
-    if numbers and re.fullmatch(r"\d{5}([.,]\d+)?", text, re.ASCII):
-        serial = float(text.replace(",", "."))
-        inside = _SERIALS[0] < serial < _SERIALS[1]
-        return dict.fromkeys(_ORDERS, serial - _SERIAL_OFFSET) if inside else {}
-    if numbers and re.fullmatch(r"(19|20)\d{6}", text):
+            return dict.fromkeys(_ORDERS, _days_to(moment))
+    # The serial numbers from 20,000 to 80,000 run from 1954 to 2119.
+    if serial and re.fullmatch(r"[2-7]\d{4}([.,]\d+)?", text, re.ASCII):
+        return dict.fromkeys(_ORDERS, float(text.replace(",", ".")) - serial)
+    if serial and re.fullmatch(r"(19|20)\d{6}", text):
         text = f"{text[:4]}-{text[4:6]}-{text[6:]}"
     text, fraction = _without_clock(text)
     days = {order: _day(*parts) for order, parts in _parts(text, year_first).items()}
@@ -155,7 +191,10 @@ def _without_clock(text: str) -> tuple[str, float]:
     hour, minute, second, half, sign, zone_hours, zone_minutes = clock.groups("")
     hours = int(hour) % 12 + 12 * (half in "pP") if half else int(hour)
     zone = (int(zone_hours or 0) + int(zone_minutes or 0) / 60) * (-1 if sign == "-" else 1)
-    return text[: clock.start()], (hours - zone + int(minute) / 60 + float(second or 0) / 3600) / 24
+    seconds = float(second.replace(",", ".") or 0)
+    if int(hour) > 12 if half else hours + int(minute) / 60 + seconds / 3600 > 24:
+        return "", 0
+    return text[: clock.start()], (hours - zone + int(minute) / 60 + seconds / 3600) / 24
 
 
 def _parts(text: str, year_first: bool) -> dict[str, tuple[str, str, str]]:
@@ -172,9 +211,8 @@ def _parts(text: str, year_first: bool) -> dict[str, tuple[str, str, str]]:
     digits = [token for token in tokens if token.isdecimal()]
     if (len(tokens), len(months), len(digits)) != (3, 1, 2):
         return {}
-    day, year = (
-        digits[::-1] if len(digits[0]) == 4 or (year_first and len(digits[1]) < 4) else digits
-    )
+    year_first = len(digits[0]) == 4 or (year_first and len(digits[1]) < 4)
+    day, year = digits[::-1] if year_first else digits
     return dict.fromkeys(_ORDERS, (year, months[0], day))
 
 
@@ -184,6 +222,14 @@ def _day(year: str, month: str, day: str) -> float | None:
     # Two digits are a year from 1969 to 2068, as in POSIX.
     century = 0 if len(year) == 4 else 1900 if int(year) > 68 else 2000
     try:
-        return (datetime.datetime(century + int(year), int(month), int(day)) - _EPOCH) / _DAY
+        return _days_to(datetime.datetime(century + int(year), int(month), int(day)))
     except ValueError:
         return None
+
+
+def _days_to(moment: datetime.datetime) -> float:
+    year, month, day = moment.year, moment.month, moment.day
+    last = year >= 9000 or (year >= 2099 and (month, day) in ((1, 1), (12, 31)))
+    if last or (year, month, day) in _FIRST_DAYS:
+        return math.nan
+    return (moment.replace(tzinfo=None) - _EPOCH - (moment.utcoffset() or 0 * _DAY)) / _DAY

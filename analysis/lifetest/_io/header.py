@@ -5,12 +5,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate, chain, islice, repeat
 
 from lifetest._errors import LifetestError, warn
-from lifetest._io.dates import is_date
+from lifetest._io.dates import is_date, is_duration
 from lifetest._io.numbers import is_number
 from lifetest._io.options import Options
-from lifetest._io.roles import likely_role
-from lifetest._io.table import HEAD, PADDING, Cell, Column, Row, Table, require_size, show, text_of
-from lifetest._io.vocabulary import MISSING, UNITS, fold
+from lifetest._io.table import HEAD, Cell, Row, Table, is_blank, require_size, show, text_of
+from lifetest._io.vocabulary import MISSING, UNITS, fold, likely_role
 from lifetest._spelling import plural, spell
 
 _COMMENT = re.compile(r"#(\s|$)")
@@ -58,11 +57,11 @@ def find_header(head: Sequence[Row], options: Options) -> int | None:
             below = (row for _, row in head[index + 1 : index + 4] if not _is_aside(row))
             first = next((row for row in below if not _is_units(row, cells, options)), [])
             under = (first[column:] or [""])[0]
-            if is_number(under) or (is_date(under) and len(roles) > 1):
+            if is_number(under) or is_duration(under) or (is_date(under) and len(roles) > 1):
                 return index
-            if not numbers and (len(roles), len(filled)) > best:
+            if not (numbers or any(map(is_date, filled))) and (len(roles), len(filled)) > best:
                 fallback, best = index, (len(roles), len(filled))
-        elif wider and not (numbers or numbers_seen) and any(map(_is_heading, filled)):
+        elif wider and not numbers_seen and _are_headings(filled):
             fallback, best = index, (0, len(filled))
         numbers_seen |= bool(numbers)
     return fallback
@@ -96,15 +95,22 @@ def tabulate(
         _refuse_better_header(source, names, body, options)
     if delimiter and body and _lacks_heading_for_row_names(names, body, delimiter):
         names.insert(0, "")
-    numbers, cells = _gather(source, chain(body, rows), len(names), options, delimiter)
+    numbers, cells = _gather(source, chain(body, rows), len(names), delimiter)
     if not numbers:
         raise LifetestError(f"{source} has no rows of data, only words")
-    columns: list[Column] = [cells[column :: len(names)] for column in range(len(names))]
-    return Table(source, names, columns, numbers, delimiter)
+    columns = (cells[column :: len(names)] for column in range(len(names)))
+    return Table(source, options, numbers, delimiter).holding(names, columns)
 
 
-def is_blank(cells: Sequence[Cell]) -> bool:
-    return not any(cell.strip(PADDING) if isinstance(cell, str) else True for cell in cells)
+def _are_headings(cells: Sequence[Cell]) -> bool:
+    """Words; or levels, as 150 °C and 170 °C; or two words and then periods 1, 2, 3 and so on."""
+    texts = list(map(text_of, cells))
+    if not any(map(is_number, cells)):
+        levels = len(cells) > 1 and all(re.fullmatch(r"-?[\d.,]+ ?\D+", text) for text in texts)
+        return levels or any(map(_is_heading, cells))
+    first = int(texts[2]) if len(texts) > 4 and texts[2].isdecimal() else 0
+    periods = len(texts) > 4 and texts[2:] == [str(first + k) for k in range(len(texts) - 2)]
+    return periods and all(map(_is_heading, cells[:2]))
 
 
 def _is_heading(cell: Cell) -> bool:
@@ -167,7 +173,7 @@ def _lacks_heading_for_row_names(names: list[str], body: list[Row], delimiter: s
 
 
 def _gather(
-    source: str, rows: Iterable[Row], width: int, options: Options, delimiter: str | None
+    source: str, rows: Iterable[Row], width: int, delimiter: str | None
 ) -> tuple[list[int], list[Cell]]:
     """The row numbers, and all the cells in one flat list: far lighter than a list a row."""
     numbers: list[int] = []
@@ -183,11 +189,11 @@ def _gather(
         if len(cells) != width:
             # Between spaces, nothing shows which cell is the missing one.
             if not is_blank(cells[width:]) or delimiter == " ":
-                hint = f"; a comma in a number needs quotes, or {spell('delimiter', ';')}"
-                raise LifetestError(
-                    f"{source}, row {number}: it has {len(cells)} cell{plural(len(cells))}, "
-                    f"but the table has {width} column{plural(width)}" + hint * (delimiter == ",")
-                )
+                cause = f"it has {len(cells)} cell{plural(len(cells))}, but the table has {width} "
+                cause += f"column{plural(width)}"
+                if delimiter == ",":
+                    cause += f"; a comma in a number needs quotes, or {spell('delimiter', ';')}"
+                raise LifetestError(f"{source}, row {number}: {cause}")
             cells = (cells + [""] * width)[:width]
         numbers.append(number)
         flat += cells

@@ -4,10 +4,11 @@ import datetime
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
-from lifetest._checks import as_whole, require_choice
+from lifetest._checks import as_time, as_whole, require_choice
 from lifetest._errors import LifetestError
-from lifetest._io.roles import ROLES
+from lifetest._io.vocabulary import ROLES
 
 DAYS_IN = {
     "seconds": 1 / 86400,
@@ -30,7 +31,7 @@ _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
 class Options:
     """The keywords of `read`."""
 
-    time: str | int | None = None
+    time: str | int | Sequence[str | int] | None = None
     status: str | int | None = None
     count: str | int | None = None
     removed: str | int | None = None
@@ -50,11 +51,13 @@ class Options:
     left_censored: str | float | Sequence[str | float] | None = None
     inspected: str | int | None = None
     inspections: str | None = None
-    installed: str | int | None = None
+    installed: str | int | datetime.date | None = None
     ended: str | int | None = None
     observed_until: str | int | datetime.date | None = None
     time_unit: str | None = None
     date_order: str | None = None
+    censor_at: float | None = None
+    survivors: str | int | Sequence[str | int] | None = None
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):
@@ -70,6 +73,10 @@ class Options:
         for name, choices in _CHOICES.items():
             if (value := getattr(self, name)) is not None:
                 require_choice(value, choices, name.replace("_", " "))
+        if self.censor_at is not None:
+            object.__setattr__(self, "censor_at", as_time(self.censor_at, "censor_at"))
+        if isinstance(self.time, list | tuple) and len(self.time) < 2:
+            object.__setattr__(self, "time", next(iter(self.time), None))
         if not isinstance(self.where, Mapping | None):
             raise LifetestError(
                 f"where must give a value for each column, as {{'lot': 'A'}}; got {self.where!r}"
@@ -78,14 +85,14 @@ class Options:
     @property
     def named(self) -> dict[str, str | int]:
         """The columns that the user chose, by role."""
-        named = {role: name for role in ROLES if (name := vars(self).get(role)) is not None}
+        named = {role: name for role in ROLES for name in as_list(vars(self).get(role))}
         # The end of observation is a column unless it has the digits of a date.
         if re.search(r"\d\D*\d\D*\d", str(self.observed_until)):
             del named["observed_until"]
         return named
 
 
-def as_list(value: object) -> list[object]:
+def as_list(value: object) -> list[Any]:
     if value is None:
         return []
     return list(value) if isinstance(value, list | tuple | set | frozenset) else [value]

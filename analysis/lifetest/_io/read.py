@@ -11,11 +11,11 @@ import numpy as np
 import pandas as pd
 
 from lifetest._errors import LifetestError
-from lifetest._io.decode import decode
+from lifetest._io.dates import convert_durations
 from lifetest._io.options import Options
 from lifetest._io.reading import Reading, build
 from lifetest._io.repairs import Histories, read_histories
-from lifetest._io.table import MAX_BYTES, Cell, Column, Table, require_size, text_of
+from lifetest._io.table import MAX_BYTES, Cell, Cells, Table, require_size, text_of
 from lifetest._io.text import read_text
 from lifetest._io.workbook import is_workbook, read_workbook
 from lifetest._progress import shows_progress
@@ -28,7 +28,7 @@ Source: TypeAlias = "str | os.PathLike[str] | IO[str] | IO[bytes] | pd.DataFrame
 def read(
     source: Source,
     *,
-    time: str | int | None = None,
+    time: str | int | Sequence[str | int] | None = None,
     status: str | int | None = None,
     count: str | int | None = None,
     removed: str | int | None = None,
@@ -48,18 +48,20 @@ def read(
     left_censored: str | float | Sequence[str | float] | None = None,
     inspected: str | int | None = None,
     inspections: str | None = None,
-    installed: str | int | None = None,
+    installed: str | int | datetime.date | None = None,
     ended: str | int | None = None,
     observed_until: str | int | datetime.date | None = None,
     time_unit: str | None = None,
     date_order: str | None = None,
+    censor_at: float | None = None,
+    survivors: str | int | Sequence[str | int] | None = None,
 ) -> Sample:
     r"""Read the data of a life test.
 
     A source may hold times, with a status or removals; the bounds of intervals; a table of
     inspections; or dates of installation and failure. Most files need no option, and a message
-    names the one that a doubtful file needs. An unused column that could change the answer gets a
-    warning.
+    names the one that a doubtful file needs. What the file does not show is assumed, with a warning
+    where an unused column could overturn it.
 
     Parameters
     ----------
@@ -67,7 +69,8 @@ def read(
         The path of a CSV, TSV, text or xlsx file; ``"-"`` for standard input; an open file; or a
         DataFrame.
     time, status, count, removed, lower, upper
-        A column, by name or by number from 1, where its heading is not a usual one.
+        A column, by name or by number from 1, where its heading is not a usual one. Several
+        columns of ``time`` each list the lives of one group.
     ignore
         Columns to leave out, though they look as if they mattered.
     failure
@@ -96,15 +99,20 @@ def read(
         Whether the units were inspected ``"once"``, or one batch was ``"followed"`` with its new
         failures in each row, or with its ``"cumulative"`` failures.
     installed, ended
-        The columns of the dates on which a life began and ended.
+        The columns of the dates on which a life began and ended. ``installed`` may be one date.
     observed_until
         The date on which the units with no ``ended`` date were still running, or a column of
         such dates.
     time_unit
-        Of lives worked out from dates: ``"days"`` unless it is ``"seconds"``, ``"minutes"``,
-        ``"hours"``, ``"weeks"``, ``"months"`` or ``"years"``.
+        Of lives worked out from dates or durations: ``"days"`` unless it is ``"seconds"``,
+        ``"minutes"``, ``"hours"``, ``"weeks"``, ``"months"`` or ``"years"``.
     date_order
         ``"dmy"``, ``"mdy"`` or ``"ymd"``, where no date shows which comes first.
+    censor_at
+        The time at which the test stopped. Units that reach it, as runouts do, survive at it.
+    survivors
+        A column that lists the times of the survivors, where ``time`` lists those of the failures;
+        or one for each column of ``time``.
 
     Raises
     ------
@@ -131,24 +139,28 @@ def load(source: Source, options: Options, wanted: Mapping[Any, str] | None = No
 
     ``wanted`` names further columns, each to be read as a "number", a "label" or a "mode".
     """
-    return build(_table(source, options), options, wanted or {})
+    return build(_table(source, options), wanted or {})
 
 
 def load_histories(source: Source, options: Options, unit: str | int | None = None) -> Histories:
     """The repair histories in a source. ``unit`` names the column that tells the units apart."""
-    return read_histories(_table(source, options), options, unit)
+    return read_histories(_table(source, options), unit)
 
 
 def _table(source: Source, options: Options) -> Table:
     if isinstance(source, pd.DataFrame | pd.Series):
-        return _from_frame(source if isinstance(source, pd.DataFrame) else source.to_frame())
-    name, content = _content(source)
-    if isinstance(content, bytes) and is_workbook(content):
-        return read_workbook(name, content, options)
-    if options.sheet is not None:
-        raise LifetestError(f"{name} is not a workbook, so it has no sheets")
-    text = content if isinstance(content, str) else decode(name, content, options)
-    return read_text(name, text, options)
+        frame = source if isinstance(source, pd.DataFrame) else source.to_frame()
+        table = _from_frame(frame, options)
+    else:
+        name, content = _content(source)
+        if isinstance(content, bytes) and is_workbook(content):
+            table = read_workbook(name, content, options)
+        elif options.sheet is None:
+            table = read_text(name, content, options)
+        else:
+            raise LifetestError(f"{name} is not a workbook, so it has no sheets")
+    table.columns = list(map(convert_durations, table.columns))
+    return table
 
 
 def _content(source: object) -> tuple[str, str | bytes]:
@@ -175,7 +187,7 @@ def _content(source: object) -> tuple[str, str | bytes]:
     return name, content
 
 
-def _from_frame(frame: pd.DataFrame) -> Table:
+def _from_frame(frame: pd.DataFrame, options: Options) -> Table:
     source = "the DataFrame"
     require_size(source, *frame.shape)
     if frame.empty:
@@ -188,11 +200,12 @@ def _from_frame(frame: pd.DataFrame) -> Table:
         if name is not None and name not in frame.columns
     ]
     names = [text_of(column.name) for column in series]
-    return Table(source, names, list(map(_cells, series)), frame.index, row_word="index")  # type: ignore[arg-type]
+    table = Table(source, options, frame.index, row_word="index")  # type: ignore[arg-type]
+    return table.holding(names, map(_cells, series))
 
 
-def _cells(column: "pd.Series[Cell]") -> Column:
-    if isinstance(column.dtype, np.dtype) and column.dtype.kind in "biuf":
+def _cells(column: "pd.Series[Cell]") -> Cells:
+    if isinstance(column.dtype, np.dtype) and column.dtype.kind in "biufm":
         return column.to_numpy()
     if isinstance(column.dtype, pd.StringDtype):
         return column.array.to_numpy(object, na_value="").tolist()  # type: ignore[no-any-return]

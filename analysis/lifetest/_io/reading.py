@@ -1,6 +1,6 @@
 """What a table says about lives, with an account of every column."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Any
@@ -8,23 +8,22 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lifetest._errors import LifetestError, warn
-from lifetest._io.codes import codes_in, survivors_among_modes
-from lifetest._io.columns import assign_roles, complete_roles, ignored_columns, spare_columns
-from lifetest._io.histories import names_a_unit, refuse_history
-from lifetest._io.layouts import Layout, LifeBounds, read_bounds
-from lifetest._io.locate import locate, select_rows
-from lifetest._io.modes import hidden_survivors
-from lifetest._io.options import Options
-from lifetest._io.periods import join_periods
-from lifetest._io.table import Index, Table
-from lifetest._io.tallies import read_tally
-from lifetest._io.unused import refuse_misfits, review
-from lifetest._io.wanted import read_wanted
+from lifetest._errors import LifetestError
+from lifetest._io import vocabulary as words
+from lifetest._io.assumptions import Review, history_error
+from lifetest._io.bounds import read_records
+from lifetest._io.columns import find_lives, find_others
+from lifetest._io.layout import Assumption, Layout, lay_out, locate
+from lifetest._io.numbers import finite_numbers
+from lifetest._io.other_tables import refuse_chart, refuse_misfits, refuse_readings
+from lifetest._io.status import NO_FAILURE, code_of, codes_in, speaks_of_repairs
+from lifetest._io.table import Column, Table, is_fault, text_of
+from lifetest._io.wide import stack
 from lifetest._records import Records
 from lifetest._sample import Sample
 from lifetest._scheme import Scheme
-from lifetest._spelling import plural, spell
+from lifetest._spelling import spell
+from lifetest._typing import Mask
 
 _CALLED = {"number": "stress", "label": "groups", "mode": "failure modes"}
 
@@ -35,6 +34,7 @@ class Reading:
 
     ``columns`` holds the wanted columns, a value for each record, and ``headings`` a name for each:
     as it was asked for, or its heading if that was by number. ``unused`` names the other columns.
+    ``assumptions`` has a sentence for each assumption that the source does not show.
     """
 
     records: Records
@@ -44,6 +44,7 @@ class Reading:
     unused: tuple[str | int, ...] = ()
     columns: Mapping[Any, NDArray[Any]] = field(default_factory=dict)
     headings: Mapping[Any, str] = field(default_factory=dict)
+    assumptions: Sequence[str] = ()
     # Where the records alone do not show the design.
     make_sample: Callable[[], Sample] | None = None
 
@@ -58,107 +59,116 @@ class Reading:
         return (self.make_sample or self.records.sample)()
 
 
-def build(table: Table, options: Options, wanted: Mapping[Any, str]) -> Reading:
-    table, selectors, notes = select_rows(table, options)
-    places = {key: locate(table, key) for key in wanted}
-    kinds = {column: wanted[key] for key, column in places.items()}
-    ignored = ignored_columns(table, options)
-    roles = assign_roles(table, options, kinds, selectors)
-    spare = spare_columns(table, {*roles.values(), *kinds, *ignored})
-    refuse_misfits(table, spare, roles)
-    units = [c for c in kinds if names_a_unit(table.names[c]) and c not in ignored]
-    refuse_history(table, roles, spare + units, options)
-    roles |= _modes_as_status(table, roles, kinds, options)
-    roles = complete_roles(table, roles, spare, options)
-    for role, column in roles.items():
-        if column in kinds and (role, kinds[column]) != ("status", "mode"):
-            raise LifetestError(f"{table.about(column)}: it was chosen for two purposes")
-    spare = [column for column in spare if column not in roles.values()]
-
-    layout = Layout.of(table, roles, options, [c for c in kinds if kinds[c] == "number"])
-    layout.of_modes = kinds.get(roles.get("status", -1)) == "mode"
-    records, rows = _records(layout, [*kinds, *spare])
-    failed = np.zeros(len(table.rows), dtype=bool)
-    failed[rows[records.upper < np.inf]] = True
-    columns = {key: read_wanted(layout, places[key], wanted[key], failed)[rows] for key in wanted}
-    strata = [values for key, values in columns.items() if wanted[key] != "mode"]
+def build(table: Table, wanted: Mapping[Any, str]) -> Reading:
+    refuse_chart(wide := Layout(table))
+    layout = stack(wide, wanted) or lay_out(table)
+    places = {key: locate(layout.table, key) for key in wanted}
+    layout.wanted = {column: wanted[key] for key, column in places.items()}
+    _find_roles(layout)
+    records = _censored(layout, read_records(layout))
+    failed = np.bincount(records.row, records.upper < np.inf, len(layout.table.rows)) > 0
+    values = {key: _wanted(layout, places[key], failed) for key in wanted}
+    strata = [values[key] for key in wanted if wanted[key] != "mode"]
+    records, make_sample = _with_design(layout, _join_periods(layout, records, strata))
+    columns = {key: each[records.row] for key, each in values.items()}
     for key in (key for key in wanted if wanted[key] == "mode"):
         columns[key][records.upper == np.inf] = ""
-        if concern := hidden_survivors(layout, records, rows, places[key]):
-            warn(f"{table.about(places[key])}: {concern}")
-    used = {*roles.values(), *kinds, *selectors}
-    if records.entry.any() and (joined := join_periods(table, records, rows, spare, strata)):
-        unit, records, last = joined
-        columns, rows = {key: values[last] for key, values in columns.items()}, rows[last]
-        strata, used = [values[last] for values in strata], used | {unit}
-        spare.remove(unit)
-        notes += [f"periods of each unit in {table.label(unit)} joined where they meet"]
-    records, make_sample = _with_design(table, records, options, set(wanted.values()))
-    review(layout, records, rows, spare, strata, selectors)
+    assumptions = Review(layout, records, strata).assumptions()
+    layout.warn()
 
-    notes += layout.notes.values()
-    notes += [f"{_CALLED[kind]} in {table.label(column)}" for column, kind in kinds.items()]
+    made = ("time", "status") if "lists" in layout.notes else ()
+    notes = [note for subject, note in layout.notes.items() if subject not in made]
+    notes += [f"{_CALLED[kind]} in {column}" for column, kind in layout.wanted.items()]
     notes += ["decimal commas"] if layout.mark == "," else []
-    unused = tuple(map(table.key, spare_columns(table, used)))
-    headings = {
-        key: str(table.key(column) if str(key).isdigit() else key) for key, column in places.items()
-    }
-    account, label = "\n".join(notes), layout.time_label
-    return Reading(records, table.source, account, label, unused, columns, headings, make_sample)
+    headings = {key: str(c.key if str(key).isdigit() else key) for key, c in places.items()}
+    about = table.source, "\n".join(notes), layout.time_label, layout.unused
+    return Reading(records, *about, columns, headings, assumptions, make_sample)
 
 
-def _modes_as_status(
-    table: Table, roles: dict[str, int], kinds: dict[int, str], options: Options
-) -> dict[str, int]:
-    for column, kind in kinds.items():
-        if kind == "mode" and not roles.keys() & {"status", "removed", "inspected"}:
-            codes = codes_in(table, column)
-            told = options.failure is not None or "s" in codes
-            if told or survivors_among_modes(codes, of_modes=True):
-                return {"status": column}
-    return {}
+def read_labels(column: Column) -> NDArray[np.str_]:
+    missing = "", "NA", "N/A", "n/a", "NaN", "nan"
+    named = column.apply(lambda cell: text_of(cell) not in missing and not is_fault(cell))
+    column.require(named, "a label is needed")
+    return column.apply(text_of)
 
 
-def _records(layout: Layout, others: list[int]) -> tuple[Records, Index]:
-    """The records that hold units, and the row of the table that each comes from."""
-    roles, (lower, upper, withdrawn) = layout.roles, read_bounds(layout)
-    rows, count, removed = np.arange(len(lower)), np.ones(len(lower)), None
-    if "count" in roles and (roles.keys() & {"inspected", "removed"} or layout.options.inspections):
-        lower, upper, count, withdrawn = read_tally(layout, LifeBounds(lower, upper), others)
-        rows = np.tile(rows, 2)
-    elif "count" in roles:
-        count = layout.units("count")
-    elif "removed" in roles:
-        role = "time" if "time" in roles else "upper"
-        layout.require(lower == upper, role, "beside removals every time must be a failure")
-        removed = layout.units("removed")
-    entry = np.zeros(len(lower))
-    if "entry" in roles:
-        entry, above, below = layout.values("entry", open_end=0)
-        rule = "an age at entry must be a plain number, zero or more"
-        layout.require((entry >= 0) & ~above & ~below, "entry", rule)
-        # A unit found failed at its first inspection was working when it entered.
-        lower = np.where((lower == 0) & (upper < np.inf), entry, lower)
-        rule = "a unit must enter before it fails, and no later than it was last seen working"
-        layout.require((entry <= lower) & (entry < upper), "entry", rule)
-    idle = (upper == np.inf) & (lower == entry)
-    if units := int(count[idle].sum()):
-        layout.notes["idle"] = f"left out: {units:,} survivor{plural(units)} with no time on test"
-    planned = "count" not in roles and "lower" not in roles and not entry.any()
-    kept = (count > 0) & ~idle
-    if not kept.any():
-        cause = "no unit has any time on test" if units else "the counts are all zero"
-        raise LifetestError(f"{layout.table.source}: {cause}, so there are no units")
-    planned = planned and bool((lower == upper)[kept].all()) and not units
-    withdrawn, dated = withdrawn & (upper == np.inf), "installed" in roles
-    records = Records(lower, upper, count, entry, removed, planned, withdrawn, dated)
-    return (records, rows) if kept.all() else (records[kept], rows[kept])
+def _find_roles(layout: Layout) -> None:
+    find_lives(layout)
+    refuse_misfits(layout)
+    # A history has words, and rows at age 0, for which a list of lives would be refused.
+    own = [layout.roles["status"]] if layout.has("status") else []
+    spoken = [c for c in layout.spare if speaks_of_repairs(c) and codes_in(c) & words.END_WORDS]
+    if layout.options.failure is None and (spoken or any(map(speaks_of_repairs, own))):
+        for column in sorted(layout.spare, key=lambda column: column.kind != "unit"):
+            if column not in spoken and column.repeats:
+                raise history_error(column, sure=True)
+    find_others(layout)
+    refuse_readings(layout)
+    for column in layout.selectors:
+        if column is layout.roles.get("status") or column.kind == "mode":
+            use = f"{column.use('status')} and {spell('failure')} in place of {spell('where')}"
+            concern = "selecting rows by how they ended drops the time that the other units ran, "
+            concern += f"and so biases the fit; to count those as survivors, use {use}"
+            layout.doubt(Assumption.FAILED, column, concern)
 
 
-def _with_design(
-    table: Table, records: Records, options: Options, wanted: set[str]
-) -> tuple[Records, Callable[[], Sample] | None]:
+def _wanted(layout: Layout, column: Column, failed: Mask) -> NDArray[Any]:
+    """A stress, a group or a mode for each row. ``failed`` marks the rows that have failures."""
+    if (kind := layout.wanted[column]) != "mode":
+        return finite_numbers(column, layout.mark) if kind == "number" else read_labels(column)
+    unnamed = column.apply(lambda cell: code_of(cell) in NO_FAILURE - {"0"} or is_fault(cell))
+    column.require(~(unnamed & failed), "a failure needs the name of its mode")
+    # Wear and WEAR are one mode, under its first spelling.
+    names = {text_of(cell).casefold(): text_of(cell) for cell in reversed(column.distinct)}
+    return column.apply(lambda cell: names[text_of(cell).casefold()])
+
+
+def _censored(layout: Layout, records: Records) -> Records:
+    """The test as if it had stopped at the time that the user gave."""
+    if (end := layout.options.censor_at) is None:
+        return records
+    flat = records.flattened()[0]
+    layout.notes["censor_at"] = f"survivors at {end:.12g}: {flat.count @ (flat.lower >= end):,.0f}"
+    spans = (flat.lower < end) & (end < flat.upper) & (flat.upper < np.inf)
+    if spans.any() or flat.entry.min() >= end:
+        cause = "lies inside the interval of a failure" if spans.any() else "comes before any entry"
+        raise layout.table.error(f"{spell('censor_at')} {cause}")
+    return flat.censored_at(end)[flat.entry < end] if flat.lower.max() >= end else records
+
+
+def _join_periods(layout: Layout, records: Records, strata: list[NDArray[Any]]) -> Records:
+    """Periods that continue one another are one life. Apart they fit alike, but count as more."""
+    late = np.count_nonzero(records.entry)
+    for column in sorted(layout.spare if late else [], key=lambda column: column.kind != "unit"):
+        units, named = column.levels[records.row], column.kind == "unit"
+        # Each period of a unit but the first enters late, which clears most columns unsorted.
+        repeats = len(units) - np.count_nonzero(np.bincount(units))
+        if not repeats or (not named and repeats > late):
+            continue
+        order = np.lexsort((records.entry, units))
+        one, two = order[:-1], order[1:]
+        same, gaps = units[one] == units[two], records.entry[two] - records.lower[one]
+        later = same & (gaps >= 0) & (records.upper[one] == np.inf)
+        joined, all_later = later & (gaps == 0), (later == same).all()
+        # The lives in a group overlap, and the periods of a unit do not.
+        if gaps[same].min() >= 0 and (named or np.median(gaps[same]) == 0) and not all_later:
+            raise history_error(column)
+        if (joined.any() and all_later) or (named and later.any()):
+            for values in (records.count, *(each[records.row] for each in strata)):
+                joined &= values[one] == values[two]
+            if (same & ~joined).any():
+                concern = "some periods of one unit do not meet, or differ in a count, stress or "
+                concern += "group; each counts as a unit, which overstates the units and survivors"
+                layout.doubt(Assumption.SEPARATE, column, concern)
+            layout.roles["unit"] = column
+            layout.notes["unit"] = f"periods of each unit in {column} joined where they meet"
+            return records.joined(order, joined)
+    return records
+
+
+def _with_design(layout: Layout, records: Records) -> tuple[Records, Callable[[], Sample] | None]:
     """The records with the units that ``n`` and ``group_size`` add to a list of failures."""
+    table, options = layout.table, layout.options
     if options.group_size and not records.planned:
         raise LifetestError(
             f"{spell('group_size')} needs one first failure a row, with or without "
@@ -174,7 +184,7 @@ def _with_design(
                 f"{table.source} accounts for {listed:,} units, not {spell('n', options.n)}; "
                 "that option adds survivors only to a plain list of failures"
             )
-        if wanted - {"mode"}:
+        if set(layout.wanted.values()) - {"mode"}:
             raise LifetestError(
                 f"{spell('n', options.n)} does not say which stress or group its survivors had; "
                 "list them in the file, with a status"

@@ -1,5 +1,6 @@
-"""Delimited text: find what parts the cells, and split the rows."""
+"""Delimited text: decode it, find what parts the cells, and split the rows."""
 
+import codecs
 import csv
 import io
 import re
@@ -8,12 +9,12 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from lifetest._errors import LifetestError, warn
-from lifetest._io.dates import is_date
-from lifetest._io.header import find_header, is_blank, roles_in, tabulate
+from lifetest._io.dates import is_date, is_duration
+from lifetest._io.header import find_header, roles_in, tabulate
 from lifetest._io.numbers import is_number
-from lifetest._io.options import Options
-from lifetest._io.table import HEAD, MAX_COLUMNS, PADDING, Row, Table, require_size, show
-from lifetest._io.vocabulary import UNITS, fold
+from lifetest._io.options import Options, as_list
+from lifetest._io.table import HEAD, MAX_COLUMNS, PADDING, Row, Table, is_blank, require_size, show
+from lifetest._io.vocabulary import KNOWN_WORDS, UNITS, fold
 from lifetest._spelling import spell
 
 # No text holds a NUL, so splitting there leaves one column.
@@ -26,18 +27,31 @@ _CELL_BETWEEN = {
     " ": re.compile(r'"([^"]*)"|(\S+(?: [(\[][^()\[\]]*[)\]])?)'),
 }
 _MAX_LINE = 2**20
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+# Turkish comes first because it differs from Western European only in letters of Icelandic.
+# UTF-8 is among them for a file that has only a few stray bytes.
+_CODE_PAGES = ("cp1254", "cp1252", "cp1250", "cp1251", "cp857", "cp850", "mac_roman", "utf_8")
+_SAMPLE = 2**16
 
 
 class _Trial(NamedTuple):
     """How well a delimiter explains the first rows; the larger, the better."""
 
     splits_most_rows: bool = False
+    has_numbers: bool = False
     roles: int = 0
-    # The share of rows with a number where the time should be.
+    # The share of rows with a number, or a date, where the time should be.
     numeric: float = 0
 
 
-def read_text(source: str, text: str, options: Options) -> Table:
+def read_text(source: str, content: str | bytes, options: Options) -> Table:
+    text = content if isinstance(content, str) else _decode(source, content, options)
     text = re.sub("\r\n?|[\x85\u2028]", "\n", text).lstrip("\ufeff")
     require_size(source, text.count("\n"), 1)
     # Excel's note of the delimiter is blanked, not cut, so that the rows keep their numbers.
@@ -61,7 +75,8 @@ def _choose_delimiter(source: str, text: str, options: Options) -> str:
     rival = next((mark for mark in ", " if trials.get(mark) == trials[_NONE]), None)
     if not rival or best not in (rival, _NONE) or not trials[_NONE].numeric:
         return best
-    rows = [row for row in _split(source, head, _NONE, trial=True) if is_number(row[1][0])]
+    if not (rows := [r for r in _split(source, head, _NONE, trial=True) if is_number(r[1][0])]):
+        return best
     if len(options.named) > 1 or (len(rows) == 1 and rows[0][1][0].count(rival) > 1):
         return rival
     if options.decimal:
@@ -93,16 +108,13 @@ def _try(head: str, delimiter: str, options: Options) -> _Trial:
     least, most = (width, width + 1) if delimiter in _CELL_BETWEEN else (min(width, 2), _MAX_LINE)
     roles = roles_in(names, options)
     where = slice(roles["time"], roles["time"] + 1) if "time" in roles else slice(None)
-    dated = width > 1 and "time" not in roles
-    return _Trial(
-        2 * sum(least <= len(cells) <= most for cells in body) >= len(body),
-        len(roles),
-        sum(
-            any(is_number(c, options.decimal) or (dated and is_date(c)) for c in cells[where])
-            for cells in body
-        )
-        / max(len(body), 1),
+    is_moment = is_duration if "time" in roles else is_date
+    numeric = sum(
+        any(is_number(cell, options.decimal) or is_moment(cell) for cell in cells[where])
+        for cells in body
     )
+    splits = 2 * sum(least <= len(cells) <= most for cells in body) >= len(body)
+    return _Trial(splits, numeric > 0, len(roles), numeric / max(len(body), 1))
 
 
 def _split(source: str, text: str, delimiter: str, *, trial: bool = False) -> Iterator[Row]:
@@ -154,3 +166,59 @@ def _check_quotes(source: str, row: int, cells: list[str], delimiter: str, *, cl
     inner = [line.split(delimiter) for cell in cells for line in cell.split("\n")[1:]]
     if any(len(parts) >= len(cells) and any(map(is_number, parts)) for parts in inner):
         warn(f"{source}, row {row}: quotation marks enclose what looks like further rows of data")
+
+
+def _decode(source: str, data: bytes, options: Options) -> str:
+    encoding = options.encoding or _marked_encoding(data)
+    try:
+        text = data.decode(encoding or "utf-8")
+    except (LookupError, TypeError):
+        raise LifetestError(f"unknown encoding {encoding!r}; try utf-8 or cp1254") from None
+    except UnicodeDecodeError as error:
+        if encoding:
+            row = data[: error.start].count(b"\n") + 1
+            raise LifetestError(
+                f"{source}, row {row}: the text is not valid {encoding}; "
+                f"name its encoding with {spell('encoding')}"
+            ) from None
+        text = data.decode(_code_page(data, options), "replace")
+    except ValueError as error:
+        raise LifetestError(f"cannot decode {source} as {encoding!r}: {error}") from None
+    if "\0" in (text := text.rstrip("\0")) or text.startswith("%PDF"):
+        raise LifetestError(f"{source} is neither text nor a workbook; save it as CSV or xlsx")
+    return text
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    """By the byte-order mark or, without one, by the zero bytes beside UTF-16's digits."""
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[:_SAMPLE:2], data[1:_SAMPLE:2]
+    for zeros, rest, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if 2 * zeros.count(0) > len(zeros) and 10 * rest.count(0) < len(rest):
+            return encoding
+    return None
+
+
+def _code_page(data: bytes, options: Options) -> str:
+    """The code page that spells most known words; charset-normalizer breaks a tie.
+
+    Digits are the same in all of them, so a wrong choice can garble a name but never a number.
+    """
+    import charset_normalizer
+
+    start = data.rfind(b"\n", 0, re.search(rb"[\x80-\xff]", data).start()) + 1  # type: ignore[union-attr]
+    sample = data[start : start + _SAMPLE]
+    given = [*options.named.values(), *as_list(options.failure), *as_list(options.ignore)]
+    given += [word for pair in (options.where or {}).items() for word in pair]
+    known = KNOWN_WORDS.union(*(fold(name).split() for name in given))
+    words = set(islice(re.findall(rb"[A-Za-z\x80-\xff]{3,}", sample), 1000))
+    matches = charset_normalizer.from_bytes(sample, cp_isolation=list(_CODE_PAGES))
+    plausible = {page for match in matches for page in match.could_be_from_charset}
+
+    def merit(page: str) -> tuple[int, bool]:
+        spelt = sum(fold(word.decode(page, "replace")) in known for word in words)
+        return spelt, page in plausible
+
+    return max(_CODE_PAGES, key=merit)

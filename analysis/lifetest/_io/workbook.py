@@ -5,6 +5,7 @@ import re
 import zipfile
 from bisect import bisect_left
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from itertools import islice
@@ -15,22 +16,25 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from lifetest._errors import LifetestError, warn
 from lifetest._io.dates import is_date
-from lifetest._io.header import find_header, is_blank, roles_in, tabulate
+from lifetest._io.header import find_header, roles_in, tabulate
 from lifetest._io.numbers import is_number
 from lifetest._io.options import Options
-from lifetest._io.roles import TIMES
 from lifetest._io.table import (
     HEAD,
     MAX_BYTES,
+    SERIAL_OF_1970,
     Cell,
     Row,
     Table,
+    is_blank,
     is_fault,
     require_size,
     show,
     show_all,
+    show_columns,
     text_of,
 )
+from lifetest._io.vocabulary import TIMES
 from lifetest._spelling import plural, spell
 
 # Rows counted from 1, as in a `Row`, and columns counted from 0, as in a `Table`.
@@ -45,14 +49,7 @@ _XLSX_SIGNS = (
     rb"""r\s*=\s*["'](?![A-Z]?\d{1,7}["'])\$?(?:[A-Za-z]{2,3}\$?\d|[A-Za-z]?\$?\d{8})""",
     rb"""h(?<!gh)(?:idden\s*=\s*["'][1t]|t?\s*=\s*["'][0.]+["'])""",
 )
-_ODS_SIGNS = (
-    b":formula",
-    b"error",
-    b"time-value",
-    b"-spanned",
-    b"visibility",
-    rb"-repeated\W+\d\d",
-)
+_ODS_SIGNS = rb":formula error time-value -spanned visibility -repeated\W+\d\d".split()
 _REFERENCE = re.compile(r"([A-Za-z]{1,3})\$?(\d{1,9})$")
 _DURATION = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
@@ -62,7 +59,7 @@ _CALCEXT = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.
 
 @dataclass
 class _Sheet:
-    serial_of_1970: int = 25569
+    serial_of_1970: int = SERIAL_OF_1970
     # Of xlsx: the sheet's part, and whether the workbook asks to be recalculated when opened.
     xml: bytes = b""
     stale: bool = False
@@ -87,7 +84,7 @@ def read_workbook(source: str, data: bytes, options: Options) -> Table:
         raise LifetestError(
             f"cannot read {source} as a workbook ({error}); save it again as xlsx or CSV"
         ) from None
-    merged: frozenset[int] = frozenset()
+    merged: set[int] = set()
     if sheet.merged:
         # The header is found first, since a year or a date merged as a title must not spread.
         header = find_header(sheet.rows[:HEAD], options)
@@ -95,8 +92,12 @@ def read_workbook(source: str, data: bytes, options: Options) -> Table:
             header, options = joined, replace(options, header=sheet.rows[joined][0])
         merged = _fill_merged(sheet, header)
     table = tabulate(f"{source}, sheet {show(name)}", iter(sheet.rows), options)
-    hidden = _report_hidden(sheet, table)
-    return replace(table, hidden=hidden, merged=merged, serial_of_1970=sheet.serial_of_1970)
+    table.serial_of_1970 = sheet.serial_of_1970
+    for place, column in enumerate(table.columns):
+        column.merged = place in merged
+        column.hidden = any(place in span for span in sheet.hidden_columns)
+    _report_hidden(sheet, table)
+    return table
 
 
 def _choose_sheet(source: str, data: bytes, options: Options) -> tuple[str, _Sheet]:
@@ -111,7 +112,7 @@ def _choose_sheet(source: str, data: bytes, options: Options) -> tuple[str, _She
         ]
     else:
         names = [_named_sheet(source, book.sheet_names, options.sheet)]
-    sheets = {name: _load(source, book, name, unpacked) for name in names}
+    sheets = {name: _load(source, book, name, unpacked[name]) for name in names}
     filled = [name for name in names if sheets[name].rows]
     if not filled:
         raise LifetestError(f"{source} is empty")
@@ -141,10 +142,8 @@ def _has_header(rows: list[Row], options: Options) -> bool:
     return index is not None and bool(TIMES & roles_in(rows[index][1], options).keys())
 
 
-def _load(
-    source: str, book: CalamineWorkbook, name: str, unpacked: dict[str, _Sheet] | None
-) -> _Sheet:
-    sheet = _Sheet() if unpacked is None else unpacked[name]
+def _load(source: str, book: CalamineWorkbook, name: str, unpacked: _Sheet | None) -> _Sheet:
+    sheet = unpacked or _Sheet()
     if any(re.search(sign, sheet.xml) for sign in _XLSX_SIGNS):
         _scan_xlsx(f"{source}, sheet {show(name)},", sheet)
     loaded = book.get_sheet_by_name(name)
@@ -196,7 +195,7 @@ def _join_headings(sheet: _Sheet, index: int) -> int | None:
     return index if joined else None
 
 
-def _fill_merged(sheet: _Sheet, header: int | None) -> frozenset[int]:
+def _fill_merged(sheet: _Sheet, header: int | None) -> set[int]:
     """Spread the merged cells below the header, and give the columns that were filled downward."""
     body = sheet.rows[0 if header is None else header + 1 :]
     numbers, filled_down = [number for number, _ in body], set()
@@ -215,41 +214,25 @@ def _fill_merged(sheet: _Sheet, header: int | None) -> frozenset[int]:
                     cells[column] = value
                     if number > rows.start:
                         filled_down.add(column)
-    return frozenset(filled_down)
+    return filled_down
 
 
-def _report_hidden(sheet: _Sheet, table: Table) -> frozenset[int]:
-    """Warn of the hidden rows and columns that have content, and give those columns."""
-    last, width = sheet.rows[-1][0], len(table.names)
+def _report_hidden(sheet: _Sheet, table: Table) -> None:
+    last, notes = sheet.rows[-1][0], []
     hidden = {row for span in sheet.hidden_rows for row in span[: max(last + 1 - span.start, 0)]}
-    rows = [str(row) for row in table.rows if row in hidden]
-    columns = [
-        column
-        for column in range(width)
-        if any(column in span for span in sheet.hidden_columns)
-        and not is_blank([table.names[column], *table.cells(column)])
-    ]
-    notes = []
-    if rows:
-        more = f" and {len(rows) - 5:,} more" if len(rows) > 5 else ""
-        notes.append(
-            f"hidden row{plural(len(rows))} {', '.join(rows[:5])}{more}, read like the others "
-            "(delete any that do not belong)"
-        )
-    if columns:
-        notes.append(
-            f"hidden column{plural(len(columns))} {show_all(map(table.key, columns))}, "
-            "used only where no visible column serves"
-        )
+    if rows := [row for row in table.rows if row in hidden]:
+        use = "read like the others (delete any that do not belong)"
+        notes.append(f"hidden row{plural(len(rows))} {show_all(rows, 5)}, {use}")
+    if columns := [c for c in table.columns if c.hidden and not is_blank([c.heading, *c.held])]:
+        notes.append(f"hidden {show_columns(columns)}, used only where no visible column serves")
     if notes:
         warn(f"{table.source} has {', and '.join(notes)}")
-    return frozenset(columns)
 
 
-def _unpack(source: str, data: bytes) -> dict[str, _Sheet] | None:
-    """The sheets of an xlsx or ODS file, still without rows; None for the binary formats."""
+def _unpack(source: str, data: bytes) -> Mapping[str, _Sheet | None]:
+    """The sheets of an xlsx or ODS file, still without rows; None for those of a binary format."""
     if not data.startswith(_ZIP):
-        return None
+        return defaultdict(lambda: None)
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(member.file_size for member in archive.infolist()) > 4 * MAX_BYTES:
             raise LifetestError(f"{source} unpacks to more than the limit of 1 GiB")
@@ -257,16 +240,14 @@ def _unpack(source: str, data: bytes) -> dict[str, _Sheet] | None:
             # Calamine builds every sheet of an ODS file as it opens it, so this cannot wait.
             return _scan_ods(source, archive.read("content.xml"))
         if "xl/workbook.xml" not in archive.namelist():
-            return None
+            return defaultdict(lambda: None)
         links = fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-        targets = {link.get("Id"): link.get("Target", "") for link in links}
+        targets = {link.get("Id"): link.get("Target", "").removeprefix("/xl/") for link in links}
         book = fromstring(archive.read("xl/workbook.xml"))
         stale = any(part.get("fullCalcOnLoad") in _TRUE for part in book)
-        serial = 24107 if any(part.get("date1904") in _TRUE for part in book) else 25569
+        serial = 24107 if any(part.get("date1904") in _TRUE for part in book) else SERIAL_OF_1970
         return {
-            sheet.get("name", ""): _Sheet(
-                serial, archive.read(f"xl/{targets[link].removeprefix('/xl/')}"), stale
-            )
+            sheet.get("name", ""): _Sheet(serial, archive.read(f"xl/{targets[link]}"), stale)
             for sheet in book.iterfind(".//{*}sheet")
             for key, link in sheet.items()
             if key.endswith("}id") and targets.get(link)
@@ -331,7 +312,8 @@ def _place(reference: str) -> tuple[int, int] | None:
 
 def _scan_ods(source: str, xml: bytes) -> dict[str, _Sheet]:
     null = re.search(rb"<table:null-date[^>]*(\d{4}-\d\d-\d\d)", xml)
-    serial = (date(1970, 1, 1) - date.fromisoformat(null[1].decode())).days if null else 25569
+    zero = date.fromisoformat(null[1].decode() if null else "1899-12-30")
+    serial = (date(1970, 1, 1) - zero).days
     sheets: dict[str, _Sheet] = defaultdict(lambda: _Sheet(serial))
     if not any(re.search(sign, xml) for sign in _ODS_SIGNS):
         return sheets

@@ -13,7 +13,7 @@ from lifetest._intervals.problem import Estimate
 from lifetest._io.options import Options
 from lifetest._io.read import Source, load
 from lifetest._io.reading import Reading
-from lifetest._io.vocabulary import STRESSES, fold
+from lifetest._io.vocabulary import describes, fold
 from lifetest._progress import shows_progress
 from lifetest._regression.data import Test
 from lifetest._regression.existence import why_none_was_found
@@ -126,15 +126,10 @@ def _warn_if_life_rises(model: RegressionModel, params: Array) -> None:
 
 
 def _is_stress(term: Term) -> bool:
-    if term.kind == "linear":
-        return _names_a_stress(term.column)
+    headed = describes(term.column) == "stress"
     if term.kind == "power":
-        return _names_a_stress(term.column) or _SIZES.isdisjoint(fold(term.column).split())
-    return term.kind != "group"
-
-
-def _names_a_stress(heading: str) -> bool:
-    return bool(STRESSES & set(fold(heading).split()))
+        return headed or _SIZES.isdisjoint(fold(term.column).split())
+    return headed if term.kind == "linear" else term.kind != "group"
 
 
 @np.errstate(all="ignore")

@@ -7,10 +7,10 @@ import pandas as pd
 
 from lifetest._designs.draw import draw_batch
 from lifetest._estimators import ESTIMATORS
+from lifetest._examples import example
 from lifetest._families import FAMILIES, LogLocationScale
 from lifetest._fit import Fit, fit
 from lifetest._information.missing import em_trace
-from lifetest._io.examples import example
 from lifetest._replication import parallel, verdicts
 from lifetest._replication.altindag import chapter4_formulas as thesis
 from lifetest._replication.altindag.chapter4_errata import COPIED_MATRICES, WRONG_TABLE, errata

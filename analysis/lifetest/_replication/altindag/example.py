@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from lifetest._examples import example
 from lifetest._fit import Fit, fit
-from lifetest._io.examples import example
 from lifetest._replication.altindag.designs import FUNCTIONS
 from lifetest._replication.altindag.numerics import riemann_stieltjes
 from lifetest._replication.verdicts import Judge, deterministic

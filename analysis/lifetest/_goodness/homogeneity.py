@@ -11,13 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import chdtrc, fdtrc
 
-from lifetest._io.table import Index
 from lifetest._records import Records
-from lifetest._typing import Array
+from lifetest._typing import Array, Indices
 
 _FEW_UNITS = 40
-# Numbers with more levels than this are tested for a trend alone.
-_FEW_LEVELS = 12
 _ROWS_IN_A_STRATUM = 8
 
 
@@ -37,7 +34,7 @@ class GroupLives:
         untied = few and 2 * len(np.unique(self.times)) > at_risk.sum()
         self.logs = _completed_logs(self.times, failed, self.count) if untied else None
 
-    def p_of_groups(self, levels: Index) -> float:
+    def p_of_groups(self, levels: Indices) -> float:
         """The p-value for equal lives in all groups. A level of -1 is a row in none."""
         known = levels >= 0
         if not known.any():
@@ -57,7 +54,7 @@ class GroupLives:
         return min(ranks, self._p_of_logs(levels[:, None] == np.unique(levels[known]), known))
 
     def p_of_stress(self, values: Array) -> float:
-        """The p-value against a trend with these numbers or, if they are few, any difference."""
+        """The p-value against a trend with these numbers or, if they recur, any difference."""
         known = ~np.isnan(values)
         levels = np.full(len(values), -1)
         _, levels[known], sizes = np.unique(values[known], return_inverse=True, return_counts=True)
@@ -74,7 +71,7 @@ class GroupLives:
         trend = float(chdtrc(1, (centred @ (self.observed - expected)) ** 2 / variance))
         if self.logs is not None:
             trend = min(trend, self._p_of_logs(ranks[:, None], known))
-        if len(sizes) > min(_FEW_LEVELS, len(values) / 2):
+        if len(sizes) > len(values) / 2:
             return trend
         return 2 * min(trend, self.p_of_groups(levels))
 
@@ -95,10 +92,10 @@ class GroupLives:
         return 2 * float(fdtrc(added, left, max(sums[0] - sums[1], 0) / added / (sums[1] / left)))
 
 
-def _strata(allowed: Sequence[NDArray[Any]], rows: int) -> Index:
+def _strata(allowed: Sequence[NDArray[Any]], rows: int) -> Indices:
     """The combinations of these columns, where a stress with many values is cut into ranges."""
     strata = np.zeros(rows, dtype=np.intp)
-    most = max(int((rows / _ROWS_IN_A_STRATUM) ** (1 / max(len(allowed), 1))), _FEW_LEVELS // 2)
+    most = max(int((rows / _ROWS_IN_A_STRATUM) ** (1 / max(len(allowed), 1))), 6)
     for values in allowed:
         distinct, levels = np.unique(values, return_inverse=True)
         if values.dtype == float and len(distinct) > most:
@@ -107,7 +104,7 @@ def _strata(allowed: Sequence[NDArray[Any]], rows: int) -> Index:
     return strata
 
 
-def _expected(times: Array, entry: Array, failed: Array, units: Array, strata: Index) -> Array:
+def _expected(times: Array, entry: Array, failed: Array, units: Array, strata: Indices) -> Array:
     """The units of each record, times the Nelson-Aalen hazard of its stratum while they ran."""
     rows = len(times)
     if entry.any() or strata.any():
