@@ -83,6 +83,11 @@ def test_one_short_warning_for_each_assumption(heard):
     assert has(said, "Look also at columns 'bb', 'cc', 'dd', 'ee' and 3 more")
 
 
+@pytest.mark.parametrize("heading", ["start", "reliability"])
+def test_an_empty_column_is_harmless(heading):
+    assert lt.read(beside(np.nan, heading)).n == 10
+
+
 # This column is a life.
 
 

@@ -387,7 +387,7 @@ def _one_law(review: Review) -> str:
 
 
 def _in_steps(unused: Unused) -> bool:
-    """Whether each level has a stretch of time to itself, and half or more are above the one before.
+    """Whether each level has a stretch of time to itself, and half the changes or more are rises.
 
     Under an unknown heading that takes three levels that recur, since lots may differ so too.
     """

@@ -110,7 +110,8 @@ def whole_numbers(column: Column, mark: str) -> Array:
 def glance(column: Column) -> Array | None:
     """A column's likely numbers, with NaN for a gap, or None. Good for judging it, not to fit."""
     if not isinstance(cells := column.held, list):
-        return None if cells.dtype == bool else np.where(np.isinf(cells), np.nan, cells)
+        known = cells.dtype != bool and np.isfinite(cells).any()
+        return np.where(np.isinf(cells), np.nan, cells) if known else None
     few = len(set(cells[:HEAD])) < 0.9 * len(cells[:HEAD])
     cells = column.distinct if few else cells
     if "%" in str(cells[0]):
