@@ -49,6 +49,12 @@ def test_a_row_may_be_one_unit(lives, text):
     assert lives(text) == "100 310 250+"
 
 
+def test_a_row_is_no_unit_if_its_failure_comes_later(heard, quietly):
+    text = "id,failure time,censoring time / a,9,5 / b,,7"
+    assert quietly(text) == "9 5+ 7+"
+    assert "each cell was read as a unit" in heard(text)[0]
+
+
 def test_lists_of_equal_length_may_be_pairs(lives, heard):
     text = "failure time,censoring time / 100,500 / 200,600"
     assert "each cell was read as a unit" in heard(text)[0]
@@ -115,7 +121,6 @@ def test_levels_that_are_bare_numbers(lives, heard):
         (OVENS.replace("700", "7OO"), {}, "row 3, column '170 °C': '7OO' is not a number"),
         ("a,b / 1,2", {"time": ["a", "a"]}, "name each column once"),
         ("a,b,c / 1,2,3", {"time": ["a", "b"], "survivors": "c"}, "one time=... for each"),
-        ("id,failure time,censoring time / a,9,5 / b,,7", {}, "row 2.*cannot fail after"),
     ],
 )
 def test_refusals(lives, text, options, message):

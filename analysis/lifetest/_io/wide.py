@@ -46,10 +46,9 @@ def stack(wide: Layout, wanted: Collection[object]) -> Layout | None:
     paired, both = [each.survived for each in lists] == [False, True], filled.all(axis=0)
     described = [column for column in others if not is_serial(column)]
     gaps = (np.diff(filled.astype(int)) > 0).any() or (times == -1).any()
-    if paired and (described or gaps or "current" in lists[1].column.words):
+    by_row = described or gaps or "current" in lists[-1].column.words
+    if paired and by_row and not (times[0] > times[1])[both].any():
         # Where the lists have labels or gaps, a row is one unit, which failed or runs on.
-        rule = "a unit cannot fail after the time to which it was observed"
-        lists[0].column.require(~both | (times[0] <= times[1]), rule)
         filled[1], paired = filled[1] & ~both, False
     layout = _stacked(wide, lists, filled, described)
     if paired and not named and both.any() and (others or both.all()):
