@@ -113,6 +113,19 @@ def test_dates_could_give_the_lives(heard, heading):
     assert heard(text, time=heading) == []
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Time (downtime h) / 3 / 5",
+        "Time (cumulative) / 120 / 450",
+        "Malfunction start,Malfunction end / 2022-02-01 08:00,2022-02-01 11:00",
+        "No;Arıza Başlangıç;Arıza Bitiş / a;2022-02-01 08:00;2022-02-01 11:00",
+    ],
+)
+def test_a_heading_that_speaks_against_lives(heard, text):
+    assert has(heard(text), "confirm with")
+
+
 @pytest.mark.parametrize(("last", "doubted"), [(7340, False), (7400, True)])
 def test_two_dates_must_agree_with_the_times(heard, last, doubted):
     text = "installed,failed,hours / 2020-01-01,2020-04-10,2400 / 2020-01-01,2020-07-19,4800 / "
@@ -148,9 +161,9 @@ def test_a_heading_for_earlier_ages_needs_no_nearness(heard):
     assert has(heard(beside([0, 1.5] * 5, "initial wear")), "entry='initial wear'")
 
 
-@pytest.mark.parametrize(("other", "life"), [([41, 79, 160, 130], "41"), ([70, 40, 160, 90], "4")])
+@pytest.mark.parametrize(("other", "life"), [([60, 45, 160, 95], "60"), ([70, 40, 160, 90], "4")])
 def test_numbers_beside_dates_are_the_lives_if_they_follow_them(heard, quietly, other, life):
-    # The correlations are 0.95 and 0.76.
+    # The correlations are 0.81 and 0.73.
     rows = (f"2020-01-01,2020-01-{d:02},{x}" for d, x in zip((5, 9, 17, 16), other, strict=True))
     text = " / ".join(["installed,failed,zeta", *rows])
     assert quietly(text).split()[0] == life
@@ -160,10 +173,9 @@ def test_numbers_beside_dates_are_the_lives_if_they_follow_them(heard, quietly, 
 @pytest.mark.parametrize(
     ("times", "values", "doubted"),
     [
-        ([100, 200, 500, 900], [0.9, 0.7, 0.6, 0.2], True),
-        ([100, 200, 500, 900], [0.9, 0.6, 0.7, 0.2], False),
-        ([100, 200, 300, 400], [0.9, 0.6, 0.7, 0.2], True),
-        ([100, 200, 300], [0.9, 0.6, 0.7], False),
+        ([100, 200, 500, 900], [0.9, 0.6, 0.7, 0.2], True),
+        ([100, 200, 500, 900], [9, 7, 6, 2], True),
+        ([100, 200, 500, 900], [9, 6, 7, 2], False),
     ],
 )
 def test_bare_times_may_be_those_of_readings(heard, times, values, doubted):
@@ -206,6 +218,9 @@ def test_any_two_codes_may_be_a_status(heard, quietly, heading, failed, survived
         ("zeta", list("abcdefghia"), True),
         ("zeta", list("abdefghijk"), False),
         ("zeta", ["a"] * 10, False),
+        ("Açıklama", [*"abdefghij", "arıza görülmedi"], True),
+        ("sample", ["A", "B"] * 5, True),
+        ("sample", [*"ABD"] * 3 + ["A"], False),
         ("lot", ["A", "L2"] * 5, False),
         ("cost", [1.5, 2.5] * 5, False),
         ("zeta", ["2020-01-01", "2020-01-02"] * 5, False),
@@ -225,9 +240,24 @@ def test_units_that_share_the_largest_time(heard):
     assert heard("cycles / 5 / 5 / 9") == []
     for text in ("cycles / 5 / 9 / 9", "cycles,count / 5,1 / 9,2"):
         (said,) = heard(text)
-        assert "2 units share the largest time; if they survived, use censor_at=9" in said
+        assert "2 units share the largest time; if it is that of survivors, use censor_at=9" in said
         assert heard(text, censor_at=9) == heard(text, n=3) == []
         assert heard(text, censor_at=9000) == [said]
+
+
+@pytest.mark.parametrize(
+    ("last", "end"),
+    [
+        ("10000012 / 10000990", "10000012"),
+        ("10000012 / 10001100", None),
+        ("2000000", "2000000"),
+        ("2100000", None),
+        ("1000000", None),
+    ],
+)
+def test_runouts_that_do_not_tie(heard, last, end):
+    said = heard(f"cycles / 41200 / {last}")
+    assert has(said, f"censor_at={end},") if end else not said
 
 
 def test_units_that_share_the_last_date(heard):
@@ -282,6 +312,7 @@ def test_only_a_long_list_of_row_numbers_may_skip_one(heard, rows, doubted):
         ("cnt", ["1O", *[2, 5, 1] * 3], "make its cells whole numbers and use count='cnt'"),
         ("weight", [0.5, 1.5] * 5, "make its cells whole numbers"),
         ("group size", [5] * 10, "group_size="),
+        ("Fail/SS", ["0/77", "2/75"] * 5, "give each a column"),
     ],
 )
 def test_counts_that_cannot_be_used(heard, heading, values, phrase):
@@ -297,6 +328,12 @@ STATIONS = "1,100 / 1,300 / 1,400 / 2,50 / 2,80 / 3,10 / 3,450 / 3,470 / 3,600 /
 def test_a_label_with_rising_ages(heard, heading):
     assert has(heard(f"{heading},hours / {STATIONS}"), "may be a repair history")
     assert not has(heard(f"{heading},hours / {STATIONS.replace('450', '5')}"), "repair history")
+
+
+@pytest.mark.parametrize("heading", ["Sample", "Próbka"])
+def test_a_unit_that_is_inspected_again(heard, heading):
+    rows = "A,168,Pass / A,500,Pass / A,1000,Fail / B,168,Pass / B,500,Pass / C,168,Fail"
+    assert has(heard(f"{heading},Hours,Result / {rows}"), "a record of inspections")
 
 
 def test_a_group_that_is_listed_in_order_is_no_history(heard):
@@ -359,6 +396,8 @@ def test_a_gross_difference_among_a_few_units(heard):
         ("volts", [20, 20, 20, 25, 25, 25], True),
         ("volts", [25, 25, 20, 20, 30, 30], True),
         ("volts", [25, 25, 20, 20, 15, 30], False),
+        ("celsius", [-20, -20, -30, -30, -40, -50], True),
+        ("Napięcie", [20, 20, 25, 25, 30, 35], False),
         ("volts", [20, 21, 22, 23, 24, 25.5], True),
         ("volts", [20, 20, 25, 20, 25, 25], False),
         ("volts", [25, 25, 25, 20, 20, 20], False),
@@ -372,6 +411,26 @@ def test_levels_that_follow_one_another(heard, heading, levels, steps, modelled)
     said = heard(frame[::-1], {heading: "number"} if modelled else None)
     assert has(said, "follow one another in time") == steps
     assert not (steps and has(said, "lt.regress"))
+
+
+@pytest.mark.parametrize(("rows", "steps"), [(3, False), (4, True)])
+def test_steps_take_four_rows_and_may_have_a_unit(heard, rows, steps):
+    lines = ["Step,Minutes", "20 Grms,35", "30 Grms,52", "30 Grms,58", "40 Grms,71"]
+    assert has(heard(" / ".join(lines[: rows + 1])), "follow one another") == steps
+
+
+@pytest.mark.parametrize(("labels", "tested"), [(20, True), (21, False)])
+def test_groups_are_screened_if_they_have_two_rows_on_average(heard, labels, tested):
+    lots = [f"L{min(row // 2, 19)}" for row in range(39)] + [f"L{labels - 1}"]
+    frame = pd.DataFrame({"hours": np.exp(np.arange(40) / 4), "status": "F", "lot": lots})
+    assert has(heard(frame), "life varies with it") == tested
+
+
+@pytest.mark.parametrize(("units", "tried"), [(40, True), (41, False)])
+def test_the_analysis_of_variance_is_for_few_units(units, tried):
+    lives = np.arange(1.0, units + 1)
+    records = Records(lives, lives, np.ones(units), np.zeros(units))
+    assert (GroupLives(records, []).logs is not None) == tried
 
 
 def test_a_group_that_is_only_censored_earlier_makes_no_difference():

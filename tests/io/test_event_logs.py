@@ -62,13 +62,15 @@ def test_a_service_is_neither_a_repair_nor_an_end(repair, service, options):
 def test_ages_that_rise_with_the_dates_are_used():
     text = "Date,truck,Odometer / 2022-02-01,A,100 / 2022-03-11,B,50 / 2022-04-06,A,300 / "
     assert read(text + "2022-05-06,B,90")[0] == "A:100 A:300 A:300+ B:50 B:90 B:90+"
+    assert "ended='Date'" in read(text + "2022-05-06,B,90")[1]
+    assert read(text + "2022-05-06,B,90", ended="Date")[0] == "A:64 A:64+ B:56 B:56+"
     assert read(text + "2022-05-06,B,40")[0] == "A:64 A:64+ B:56 B:56+"
 
 
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"installed": "2022-02-05"}, "row 3.*later than the unit's start"),
+        ({"installed": "2022-02-05"}, "row 3.*later than the start"),
         ({"observed_until": "2022-05-01"}, "row 6.*observation ended on 2022-05-01"),
         ({"installed": "01/02/2022"}, "one way only"),
         ({"censor_at": 5}, "for a list of lives"),

@@ -191,3 +191,35 @@ def test_the_whole_file_shows_how_selected_rows_are_written(lives):
     assert lives("lot;hours / A;1.200 / B;1.300,5", where={"lot": "A"}) == "1200"
     text = "lot,installed,failed / A,01/02/2020,03/02/2020 / B,13/02/2020,14/02/2020"
     assert lives(text, where={"lot": "A"}) == "2"
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        # Under "failure", numbers up to 3 may be the codes of modes.
+        ("time,failure,n / 5,4,9 / 7,0,8", "0..5x4 5+x5 7+x8"),
+        ("time,failure,n / 5,3,9 / 7,0,8", None),
+        # Larger numbers under an unknown heading are those inspected, if three or more failed.
+        ("time,deaths,zeta / 5,3,9 / 7,1,8", "0..5x3 0..7 5+x6 7+x7"),
+        ("time,deaths,zeta / 5,2,9 / 7,0,8", "5 7"),
+        ("No,Hours / 1,618 / 2,655", "618 655"),
+        ("Time to failure,Running hours / 410,1000 / 655,1200", "410 655"),
+        # "Parts" of three digits that all differ are part numbers.
+        ("time,parts / 5,17 / 7,88", "5x17 7x88"),
+        ("time,parts / 5,170 / 7,880", "5 7"),
+        # An entry that exceeds the time in half of the rows is no age.
+        ("time,entry / 5,9 / 7,2 / 8,1.5", None),
+        ("time,entry / 5,9 / 7,2", "5 7"),
+        # A start and a stop are bounds if over a tenth of them coincide.
+        ("start,stop,event / 4,4,1" + " / 1,2,1" * 8, "4" + " 1..2" * 8),
+        ("start,stop,event / 4,4,0" + " / 1,2,1" * 9, " ".join(["2@1"] * 9)),
+        # Under an unknown heading, modes are three at most, or recur.
+        ("time,zeta / 1,aa / 2,bb / 3,suspended", "1 2 3+"),
+        ("time,zeta / 1,aa / 2,bb / 3,dd / 4,suspended", None),
+    ],
+)
+def test_each_side_of_a_limit(heard, quietly, text, expected):
+    if expected:
+        assert quietly(text, **({"inspections": "once"} if "0..5" in expected else {})) == expected
+    else:
+        assert heard(text)[0].startswith("Error")

@@ -43,7 +43,7 @@ def test_entry_at_age_zero_is_no_dead_end(heard):
 @pytest.mark.parametrize(
     "text",
     [
-        "hours,zeta / 10,510.5 / 30,720.5 / 20,1900.5",
+        "hours,zeta / 10,1510 / 30,1720 / 20,1900",
         "hours,zeta / 10.5,21 / 30.1,60.2 / 20.2,40.4",
         "hours,cost / 10,60 / 30,40 / 20,50",
         "hours,planned hours / 10,50 / 30,50 / 20,50",

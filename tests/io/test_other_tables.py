@@ -21,6 +21,9 @@ KINDS = [
     (WEAR, "hours,zeta,mm / 1,a,15 / 1,b,10 / 2,a,20 / 2,b,15 / 4,a,22 / 4,b,20"),
     (WEAR, "cell,cycles,volts / A,1,4.2 / A,2,4.1 / A,5,3.7 / B,1,4.1 / B,2,3.9 / B,5,3.8"),
     (WEAR, "hours,Unit 1,Unit 2 / 0,0.1,0.12 / 100,0.3,0.25 / 200,0.45,0.4 / 300,0.7,0.6"),
+    (WEAR, "Hours,Wear / 100,0.02 mm / 200,0.05 mm / 300,0.07 mm / 400,0.11 mm"),
+    (CURVE, "Hours,Percent failed / 168,10 / 500,20 / 1000,30 / 2000,40"),
+    (CHART, "Month,Jul,Aug,Sep,Shipped / Jun,3,3,5,100 / Jul,,2,4,140 / Aug,,,4,150"),
     (WEAR, "unit,0 h,500 h,1000 h / U1,100,98,95 / U2,100,97,93"),
     (CHART, "month,shipped,Jul,Aug,Sep / Jun,100,3,3,5 / Jul,140,,2,4 / Aug,150,,,4"),
     (CHART, "Ay;Sevk;1;2;3 / Ocak;100;3;3;5 / Şubat;140;2;4; / Mart;150;4;;"),
@@ -65,8 +68,20 @@ def test_paths_at_irregular_times(heard, units, rises, falls, refused):
 
 
 @pytest.mark.parametrize(
+    ("rows", "refused"),
+    [
+        ("100,0.1 / 200,0.3 / 300,0.4 / 400,0.9", True),
+        ("100,0.1 / 200,0.3 / 300,0.9", False),
+    ],
+)
+def test_a_schedule_has_four_times(heard, rows, refused):
+    assert (WEAR in "".join(heard(f"hours,mm / {rows}"))) == refused
+
+
+@pytest.mark.parametrize(
     "text",
     [
+        "lot,hours,mm / A,1,0.5 / A,2,0.9 / B,1,0.7 / B,2,0.6",
         "hours,status,reliability / 100,F,0.9 / 200,S,0.9 / 500,F,0.4",
         "time,a,b,c,d / 9,3,0,2,1 / 40,0,2,0,3 / 77,0,0,3,0",
         "lot,cycles,MPa / A,10,300.5 / A,90,250 / A,400,200 / B,30,300 / B,70,240 / B,900,190",

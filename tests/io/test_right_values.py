@@ -96,7 +96,7 @@ def test_what_is_left_out_is_named(name, warning):
 @pytest.mark.parametrize(
     ("name", "phrase"),
     [
-        ("runouts", "6 units share the largest time; if they survived, use --censor-at 2000000"),
+        ("runouts", "6 units share the largest time; .* use --censor-at 2000000"),
         ("event_log", "column 'Cost': it was read as the lives, but if the rows are events"),
         ("step_stress", "column 'volts': its levels follow one another in time"),
         ("bounds_and_entry", "--entry T"),

@@ -26,6 +26,11 @@ import lifetest as lt
         ("DURUM", "KIRILDI", "KIRILMADI"),
         ("Durum", "Arızalı", "Askıya alındı"),
         ("Sansür Durumu", "Sansürsüz", "Sansürlü"),
+        ("Durum (0-Arızalı, 1-Sağlam)", "0", "1"),
+        ("Status [1 - suspended]", "0", "1"),
+        ("Status (1 censored)", "0", "1"),
+        ("Failed (1=yes, 0=no)", "1", "0"),
+        ("Status (1 or 0)", "1", "0"),
         ("Failure date", "2021-02-01", ""),
         ("Arıza tarihi", "01.02.2021", "31.12.9999"),
         ("End date", "2021-02-01", "-1"),
@@ -69,6 +74,7 @@ def test_dates_under_an_unknown_heading_as_the_status(lives):
     [
         *("9999-12-31", "31/12/9999", "9999-12-31 23:59:59", "2958465", "99991231", "9000-06-15"),
         *("2099-12-31", "3000-01-01", "1900-01-01", "0000-00-00", "-1", "0", "still running"),
+        "00.01.1900",
     ],
 )
 def test_a_placeholder_is_no_date(lives, end):
@@ -115,6 +121,9 @@ def test_censor_at(lives, text, expected):
     [
         ("lower,upper / 500,1500", {"censor_at": 1000}, "inside the interval"),
         ("entry,time / 5,9 / 6,8", {"censor_at": 5}, "before any entry"),
+        ("time,Status (censored) / 5,1 / 6,0", {}, "does not show which units failed"),
+        ("time,Failed (0=yes) / 5,1 / 6,0", {}, "does not show which units failed"),
+        ("time,Status (failed/ok = 0/1) / 5,1 / 6,0", {}, "does not show which units failed"),
         ("cycles / 5", {"censor_at": 0}, "censor_at must be positive"),
         ("cycles / 5 / -1", {}, "row 3.*if -1 marks a survivor.*censor_at="),
         ("cycles / 5 / runout", {}, "row 3.*censor_at="),
@@ -129,6 +138,7 @@ def test_refusals(lives, text, options, message):
 
 def test_durations(lives, loaded):
     assert lives("time / 41:30 / 8:00:36", time_unit="hours") == "41.5 8.01"
+    assert lives("Time (mm:ss) / 41:30", time_unit="minutes") == "41.5"
     assert lives("duration / 1 days 12:00:00 / 3 days 00:00:00") == "1.5 3"
     assert loaded("Süre (saat) / 1 days 12:00:00").time_label == "hours"
     spans = pd.to_timedelta([5, 30, None], "h")
@@ -156,6 +166,15 @@ def test_serial_dates_of_the_1904_system():
     rows = [["install date", "failure date"], [42369, 42373], [42369, None]]
     sample = lt.read(saved(rows, epoch=CALENDAR_MAC_1904), observed_until="2020-01-09")
     assert sample == lt.Sample.right_censored([4, 8], [1, 0])
+
+
+def test_a_sheet_of_survivors_is_not_passed_over():
+    book = openpyxl.Workbook()
+    book.active["A1"], book.active["A2"] = "hours", 5
+    book.create_sheet("Suspensions")["A1"] = 9
+    book.save(file := io.BytesIO())
+    with pytest.raises(lt.LifetestError, match="sheets 'Sheet', 'Suspensions'"):
+        lt.read(io.BytesIO(file.getvalue()))
 
 
 def test_a_merged_date_and_a_merged_count():

@@ -16,6 +16,9 @@ OVENS = "150 °C,170 °C,190 °C / 900,500,100 / 1200,700, / 2000+,,"
         "Arıza süreleri;Sansürlü süreler",
         "Arızalı;Sağlam",
         "Ausfälle;Zensiert",
+        "Cycles to failure;Runouts",
+        "Hours (failed);Hours (suspended)",
+        "Hours to failure;Hours without failure",
     ],
 )
 def test_failures_beside_survivors(lives, header):
@@ -53,6 +56,23 @@ def test_a_row_is_no_unit_if_its_failure_comes_later(heard, quietly):
     text = "id,failure time,censoring time / a,9,5 / b,,7"
     assert quietly(text) == "9 5+ 7+"
     assert "each cell was read as a unit" in heard(text)[0]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Failures,Suspensions,Comment / 410,1000,rig 2 / 655,1200,",
+        "No,Failures,Suspensions / 1,410,1000 / 2,655,1200 / 3,,",
+        "Hours, / Failed,Suspended / 410,1000 / 655,1200",
+    ],
+)
+def test_lists_beside_other_cells_lose_no_survivor(quietly, text):
+    assert quietly(text) == "410 655 1000+ 1200+"
+
+
+def test_each_list_may_have_a_status(lives):
+    text = "Time,Status,Time,Status / 410,1,300,1 / 655,0,450,1 / 700,1,,"
+    assert lives(text, time=[1, 3], ignore="group") == "410 655+ 700 300 450"
 
 
 def test_lists_of_equal_length_may_be_pairs(lives, heard):

@@ -21,7 +21,7 @@ from lifetest._io.columns import as_ages, as_events, as_totals, date_pair, names
 from lifetest._io.dates import glance_days, holds_dates, is_undated
 from lifetest._io.layout import Assumption, Layout
 from lifetest._io.numbers import glance, glance_whole, is_serial
-from lifetest._io.other_tables import is_restated, is_schedule, mixes_units, only_moves_with
+from lifetest._io.other_tables import is_restated, mixes_units, only_moves_with
 from lifetest._io.status import NO_FAILURE, code_of, codes_in, is_flag, is_worded, kinds_of
 from lifetest._io.table import HEAD, Column, is_fault, show_all, show_columns, text_of
 from lifetest._records import Records
@@ -101,7 +101,8 @@ class Unused:
         column = self.column
         if self.distinct < self.review.size or glance_whole(self.seen) is None:
             return False
-        headed = re.search(r". (no|nr|number|numarasi)$|nummer$", column.name)
+        headed = re.search(r". (no|nr|number|numarasi|emri)$|nummer$|^nr .", column.name)
+        headed = headed or re.search(r"\w ?#$", column.heading)
         numbers = headed and not (column.timed or names_count(column))
         return column.kind in _NAMES or bool(numbers) or is_serial(column)
 
@@ -121,9 +122,15 @@ def _life(review: Review) -> str:
         vague = time.vagueness == words.VAGUEST and time.name not in words.UNITS - {"age"} | {"t"}
         guessed = [time] if numbers and vague else guessed
     sources = {r: layout.roles[r] for r in layout.roles if r in words.TIMES}
-    if guessed and {"log", "ln", "log10"} & set(words.fold(guessed[0].heading).split()):
-        layout.doubt(Assumption.LIFE, guessed[0], "it was read as times, not as their logarithms")
-    elif guessed and len(layout.filled) > len(guessed):
+    for role, column in sources.items() if not layout.options.named.keys() & words.TIMES else []:
+        said = set(words.fold(column.heading).split())
+        if odd := said & (words.NO_LIVES | {"log", "ln", "log10", "cumulative", "kumulatif"}):
+            concern = (
+                f"it was read as lives, which a heading with {show_all(sorted(odd))} seldom holds"
+            )
+            layout.doubt(Assumption.LIFE, column, f"{concern}; confirm with {spell(role)}")
+            guessed = guessed or [column]
+    if guessed and len(layout.filled) > len(guessed):
         use = " and ".join(column.use(role) for role, column in sources.items())
         concern = f"no heading shows that the lives come from here; if they do, confirm with {use}"
         layout.doubt(Assumption.LIFE, guessed[0], concern)
@@ -179,12 +186,9 @@ def _other_numbers(unused: Unused) -> str:
         return ""
     if layout.has("installed") and not layout.options.named.keys() & {"installed", "ended"}:
         return f"it may hold the lives, in place of the dates; if so, use {unused.use('time')}"
-    bare = layout.roles.keys() == {"time"} and unused.distinct > 2 and not unused.column.timed
-    if (
-        bare
-        and not is_restated(values, times)
-        and (only_moves_with(values, times) or is_schedule(times))
-    ):
+    bare = layout.roles.keys() == {"time"} and not unused.column.timed
+    measured = np.nansum(values % 1) or only_moves_with(values, times)
+    if bare and measured and not is_restated(values, times):
         return "it may hold readings of wear or of reliability by time, and then these are no lives"
     return ""
 
@@ -197,16 +201,21 @@ def _failed(review: Review) -> str:
     unmarked = (records.upper < np.inf).all() or (ended and not ended.words & words.FAILURES)
     spoken = (codes_in(u.column) <= words.FAILURE_WORDS for u in review.unused if u.distinct == 1)
     if layout.has("status", "lower", "removed", "inspected") or not unmarked or any(spoken):
-        return "The status of each unit is as read." if Assumption.FAILED in layout.doubts else ""
+        return "No survivor was taken for a failure." if Assumption.FAILED in layout.doubts else ""
     ties, last = "", float(records.lower.max())
     if ended:
         days = glance_days(ended)
         if (units := np.sum(days == np.nan_to_num(days, nan=-np.inf).max())) > 1:
             ties = f"{units:,} units end on the last date; if they still ran, empty those cells"
-    elif (units := records.count @ (records.lower == last)) > 1 and not layout.options.n and last:
-        use = spell("censor_at", last if last % 1 else int(last))
-        ties = f"{units:,.0f} units share the largest time; if they survived, use {use}, and if "
-        ties += f"all units failed, give their number with {spell('n')}"
+    elif not layout.options.n and last:
+        # A counter of cycles overshoots a little, and a lone runout has a round number.
+        top = records.lower >= 0.9999 * last
+        units, end = records.count @ top, float(records.lower[top].min())
+        if units > 1 or (last > 1e6 and last == float(f"{last:.0e}")):
+            use = spell("censor_at", end if end % 1 else int(end))
+            ties = f"{units:,.0f} units share" if units > 1 else "a round number is"
+            ties += f" the largest time; if it is that of survivors, use {use}, or if "
+            ties += f"all units failed, confirm their number with {spell('n')}"
     review.apply(Assumption.FAILED, may_be_status, also=ties)
     if ties:
         layout.doubt(Assumption.FAILED, ended or layout.roles["time"], ties)
@@ -214,7 +223,7 @@ def _failed(review: Review) -> str:
 
 
 def may_be_status(unused: Unused) -> str:
-    """Blanks, words that recur, or up to five numbers that recur may be a status.
+    """Blanks, phrases, words that recur, or up to five numbers that recur may be a status.
 
     A heading for groups or units clears only letters and numbers, such as A or L2.
     """
@@ -222,7 +231,8 @@ def may_be_status(unused: Unused) -> str:
     names = all(len(code) < 2 or re.search(r"\d", code) for code in unused.codes)
     named = names and column.kind in words.OF_A_UNIT - ({"label"} if len(cells) < 3 else set())
     if unused.dated or glance(unused.seen) is None:
-        suspect = any(map(is_undated, cells)) or (column.repeats and not unused.dated)
+        phrases = column.kind not in _NAMES and any(" " in code for code in unused.codes)
+        suspect = any(map(is_undated, cells)) or ((column.repeats or phrases) and not unused.dated)
     else:
         suspect = column.kind != "measure" and ("" in cells or (column.repeats and len(cells) <= 5))
     if named or unused.stacked or not suspect or len(cells) < 2:
@@ -263,7 +273,7 @@ def _one_unit(review: Review) -> str:
     layout = review.layout
     review.apply(Assumption.ONE_UNIT, _counts, _unusable_counts)
     if layout.has("count", "removed") or "lists" in layout.notes:
-        return "The numbers of units are as read." if Assumption.ONE_UNIT in layout.doubts else ""
+        return "No unit is missed or counted twice." if Assumption.ONE_UNIT in layout.doubts else ""
     return f"Each row is one {'group of units' if layout.options.group_size else 'unit'}."
 
 
@@ -300,6 +310,8 @@ def _unusable_counts(unused: Unused) -> str:
     column, numeric = unused.column, any(code[:1].isdecimal() for code in unused.codes)
     if column.kind != "comment" and any(is_fault(c) and c[0] == "=" for c in column.cells(10)):
         return "it holds formulas with no saved values; save the file from a spreadsheet"
+    if all(re.fullmatch(r"\d+ ?/ ?\d+", code) for code in unused.codes) and not column.kind:
+        return "it may hold the units failed and those tested; if so, give each a column"
     headed = names_count(column) or column.name in ("weight", "weights", "wt", "w")
     if headed and numeric and glance_whole(unused.seen, gap=1) is None:
         return f"if it counts units, make its cells whole numbers and use {column.use('count')}"
@@ -309,7 +321,7 @@ def _unusable_counts(unused: Unused) -> str:
 def _separate(review: Review) -> str:
     """Rows are separate lives: shown unless a label repeats at rising ages."""
     layout = review.layout
-    if layout.has("lower", "inspected", "removed", "entry"):
+    if layout.has("lower", "inspected", "removed", "entry") or "lists" in layout.notes:
         return ""
     for column in layout.wanted.keys() - layout.ignored:
         if column.kind == "unit":
@@ -324,9 +336,10 @@ def history_error(column: Column, *, sure: bool = False) -> LifetestError:
 
 
 def _as_history(verb: str) -> str:
+    command = either("lt.repairs", "lifetest repairs FILE")
     return (
-        f"the same unit appears at rising ages, so this {verb} a repair history, whose rows are "
-        f"not separate lives; {either('lt.repairs', 'lifetest repairs FILE')} reads one"
+        f"the same unit appears at rising ages, so this {verb} a repair history or a record of "
+        f"inspections, and not separate lives; for repairs, use {command}"
     )
 
 
@@ -347,7 +360,9 @@ def _history(unused: Unused) -> str:
     oldest, ended = np.zeros(len(sizes)), np.bincount(units, ends)
     np.maximum.at(oldest, units, ages)
     orderly = ended.max() <= 1 and (ages == oldest[units])[ends > 0].all()
-    rising = _rise(units, ages) and (orderly or (kind == "unit" and ends.max() <= 1))
+    # A unit that is inspected again and again fails only at its last row.
+    inspected = (ages == oldest[units])[review.failed].all() and ends.max() <= 1
+    rising = _rise(units, ages) and (orderly or inspected or (kind == "unit" and ends.max() <= 1))
     closed, common = orderly and ended.all(), len(sizes) <= 0.75 * len(units)
     # In a file that is sorted by time every label rises, so there only a heading tells.
     own_order = rising and not _rise(0 * units, ages)
@@ -392,14 +407,15 @@ def _in_steps(unused: Unused) -> bool:
     Under an unknown heading that takes three levels that recur, since lots may differ so too.
     """
     values, times, stress = unused.values, unused.review.times, unused.kind == "stress"
-    if values is None or (unused.kind and not stress) or len(values) < 4:
+    if values is None or unused.stacked or len(values) < 4:
         return False
-    steps, gaps = np.diff(values[np.argsort(times)]), np.diff(np.sort(times))
+    steps, gaps = np.diff(np.abs(values)[np.argsort(times)]), np.diff(np.sort(times))
     rises, levels = steps[steps != 0] > 0, len(np.unique(values))
     if not 0 < len(rises) == levels - 1 or not gaps[steps != 0].all():
         return False
-    ramp = levels > len(values) / 2
-    return bool(stress and rises.all() if ramp else rises.mean() >= 0.5 and (stress or levels > 2))
+    if levels == len(values):
+        return stress and bool(rises.all())  # a ramp
+    return bool(rises.mean() >= 0.5 and (stress or 2 < levels <= len(values) / 2))
 
 
 def _modes(unused: Unused) -> str:

@@ -83,7 +83,7 @@ def _kinds_at_one_time(layout: Layout, status: Status) -> Counts:
 def _from_one_time(layout: Layout) -> LifeBounds:
     column, end = layout.roles["time"], layout.options.censor_at
     if end is not None and not layout.has("status"):
-        marks = words.SURVIVOR_WORDS | {"-1", "inf"}
+        marks = words.SURVIVOR_WORDS | {"-1", "inf", "ro"}
         marked = {cell for cell in column.distinct if code_of(cell) in marks}
         column = replace(column, held=[end if cell in marked else cell for cell in column.cells()])
     times, above, below = parse(column, layout.mark)
@@ -205,7 +205,8 @@ def _from_dates(layout: Layout, events: bool) -> LifeBounds:
             int(running.argmax()),
         )
     valid = (end > start) | ((end == start) & (events | (kinds == SURVIVED)))
-    layout.require(valid, "ended", "the date must be later than the unit's start")
+    rule = f"the date must be later than the start ({layout.notes['installed']})"
+    layout.require(valid, "ended", rule)
     layout.notes["unit"] = f"lives in {layout.time_label}"
     bounds = _around((end - start) / DAYS_IN[layout.time_label], kinds)
     return bounds._replace(withdrawn=~np.isnan(seen[0])) if layout.has("withdrawn") else bounds

@@ -41,6 +41,7 @@ _COUNTS = ROLES["count"].hints
 _NUMBERING = words.terms("num number numero nombre sayi nbr")
 _AROUND_A_NUMBER = _COUNTS | words.terms("""no of at in on de di total obs observations unit row
     unidades birim einheiten sample cumulative cum new found test edilen affected cases""")
+_AROUND_A_DATE = words.DATE | words.TIME | words.terms("in of test alma de")
 _LOWER, _UPPER = words.terms("lower alt untere inferior"), words.terms("upper ust obere superior")
 
 
@@ -161,7 +162,8 @@ def _find_dates(layout: Layout) -> None:
             both = np.isfinite(lives + values[:HEAD])
             if both.sum() > 2 and np.corrcoef(lives[both], values[:HEAD][both])[0, 1] > 0.8:
                 return  # the same lives on another clock, such as an odometer
-    if not given and not all(column.mentions(role) for role, column in pair.items()):
+    plain = pair["installed"].words <= ROLES["installed"].hints | _AROUND_A_DATE
+    if not given and not (plain and all(c.mentions(role) for role, c in pair.items())):
         layout.guessed = [pair["installed"], pair["ended"]]
     layout.roles |= pair
     if np.isnan(lives).any() and options.observed_until is None:
@@ -244,7 +246,7 @@ def _find_headings(layout: Layout) -> None:
 def _find_start_and_end(layout: Layout) -> None:
     """A start and an end, which may bound a failure or the time that a unit was under watch."""
     roles, spare = layout.roles, layout.spare
-    if layout.has("lower", "upper", "installed"):
+    if layout.has("lower", "upper", "installed", "ended"):
         return
 
     def hinted(*candidates: str) -> Column | None:
@@ -295,7 +297,7 @@ def _unnamed_time(layout: Layout) -> Column:
     likely = likely or ([] if dated else spare)
     if len(table.columns) > 1:
         # Alone, a pressure or a voltage may be a strength.
-        lone = [c for c in likely if c.kind in ("", "stress") and not c.words & words.TEMPERATURES]
+        lone = [c for c in likely if c.kind == "stress" and not c.words & words.TEMPERATURES]
         plain = [c for c in likely if c.timed or not c.words & words.DESCRIPTIVE]
         likely = plain or (lone if len(likely) == 1 else [])
     if len(likely) > 1 and all(column.heading for column in likely):

@@ -50,7 +50,7 @@ _ORDERS = ("dmy", "mdy", "ymd")
 _EPOCH = datetime.datetime(1970, 1, 1)
 _DAY = datetime.timedelta(days=1)
 # What databases and spreadsheets put in place of no date: a zero, or their first or last day.
-_NO_DATE = re.compile(r"-1|0[-0/.: ]*|1900-01-00|2958465|99991231")
+_NO_DATE = re.compile(r"-1|0[-0/.: ]*|1900-01-00|0?0[./]0?1[./]1900|0?1/0?0/1900|2958465|99991231")
 _FIRST_DAYS = {(1, 1, 1), (1753, 1, 1), (1899, 12, 30), (1899, 12, 31), (1900, 1, 1)}
 
 
@@ -93,7 +93,8 @@ def convert_durations(column: Column) -> Column:
         if not (parts := DURATION.fullmatch(text_of(cell))) or not (parts[1] or unit):
             return np.nan if is_open(cell) else None
         days, hours, minutes, seconds = (float(p.replace(",", ".")) for p in parts.groups("0"))
-        return days + (hours * 3600 + minutes * 60 + seconds) / 86400
+        short = not parts[4] and re.search(r"(?i)(?<!:)\bmm?:ss", column.heading)
+        return days + (hours * 3600 + minutes * 60 + seconds) / 86400 / (60 if short else 1)
 
     if isinstance(cells, list):
         first = next((cell for cell in cells if cell != ""), "")

@@ -50,6 +50,9 @@ def find_header(head: Sequence[Row], options: Options) -> int | None:
         if len(filled) == 1 and (numbers or lone_number):
             lone_number = numbers_seen = True
             continue
+        after = [cell for _, row in head[index + 1 : index + 2] for cell in row if text_of(cell)]
+        if len(filled) == 1 < len(after) and _are_headings(after) and not is_date(after[0]):
+            continue  # a title, such as "Hours" above a column for each group
         roles = roles_in(cells, options) if 2 * numbers < len(filled) else {}
         # A later row of words that is no wider may be data with its time missing.
         wider = (0, len(filled)) > best or best == (0, 1)

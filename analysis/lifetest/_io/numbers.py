@@ -114,8 +114,8 @@ def glance(column: Column) -> Array | None:
         return np.where(np.isinf(cells), np.nan, cells) if known else None
     few = len(set(cells[:HEAD])) < 0.9 * len(cells[:HEAD])
     cells = column.distinct if few else cells
-    if "%" in str(cells[0]):
-        cells = [text_of(cell).strip("% ") for cell in cells]
+    if unit := re.fullmatch(r"[-\d.,]+( ?%| [^\W\d]+)|(%)[\d.,]+", text_of(cells[0])):
+        cells = [text_of(cell).replace(unit[1] or unit[2], "") for cell in cells]  # as in 20 kV
     for mark in ",." if column.table.delimiter == ";" else ".,":
         found = numbers_in(cells[:20], mark) and numbers_in(cells, mark)
         if found and np.isfinite(found.numbers).any():

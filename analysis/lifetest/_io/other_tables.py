@@ -26,7 +26,9 @@ _SHARE = re.compile(
 )
 _PERCENT = re.compile(r"percent|pct|fraction|proportion|yuzde|oran|prozent|anteil|po?u?rcent")
 _LABELS = words.OF_A_UNIT - {"stress"} | {"mode", "comment"}
-_AROUND_A_SHARE = words.FAILURES | words.UNFAILED | words.terms("cumulative cum kumulatif of f r")
+_AROUND_A_SHARE = (
+    words.FAILURES | words.UNFAILED | words.terms("cum cumulative kumulatif of returned")
+)
 
 
 @once_a_column
@@ -52,8 +54,10 @@ def refuse_chart(layout: Layout) -> None:
     columns = [column for column in counts if counts[column] is not None]
     grid = np.array([counts[column] for column in columns]).reshape(-1, len(table.rows)).T
     grid = grid[~table.columns[0].apply(words.is_summary)]
-    for first in range(min(3, len(columns) - 3) if len(grid) > 2 else 0):
-        shipped, returns, periods = grid[:, first], grid[:, first + 1 :], len(columns) - first - 1
+    firsts = [*range(min(3, len(columns) - 3)), -1] if len(grid) > 2 and len(columns) > 3 else []
+    for first in firsts:
+        shipped, returns = grid[:, first], grid[:, first + 1 :] if first >= 0 else grid[:, :-1]
+        periods = returns.shape[1]
         enough = (np.isfinite(shipped) & (np.nansum(returns, 1) <= shipped)).all()
         # Each shipment has been out for one period less than the one above it.
         unseen = np.tri(len(grid), periods, min(periods - len(grid), 0) - 1, dtype=bool)
@@ -86,10 +90,10 @@ def refuse_readings(layout: Layout) -> None:
         # Whole numbers may be running totals, and a stress is set rather than read.
         read = shares or (column.kind != "stress" and bool((values % 1 > 0).any()))
         follows = only_moves_with(values, times)
-        if follows and _are_ranks(values) and not is_schedule(times):
+        if follows and _are_ranks(values) and not _is_schedule(times):
             continue
         paths = (_are_paths(each.levels, times, values, read) for each in labels[:10])
-        if (follows and (shares or (read and is_schedule(times)))) or any(paths):
+        if (follows and (shares or (read and _is_schedule(times)))) or any(paths):
             raise column.error(_CURVE if shares else WEAR)
 
 
@@ -131,7 +135,7 @@ def only_moves_with(values: Array, times: Array) -> bool:
     return any((np.diff(each[np.lexsort((each, times))]) >= 0).all() for each in (values, -values))
 
 
-def is_schedule(times: Array) -> bool:
+def _is_schedule(times: Array) -> bool:
     """Four or more times at equal steps are a schedule of readings, since lives are irregular."""
     steps = np.diff(np.sort(times))
     return len(times) > 3 and bool(steps[0] > 0 and np.allclose(steps, steps[0], atol=0))
@@ -140,7 +144,7 @@ def is_schedule(times: Array) -> bool:
 def _are_ranks(values: Array) -> bool:
     """Plotting positions beside a list of failures lie within half a step of even steps."""
     even, step = np.linspace(values.min(), values.max(), len(values), retstep=True)
-    return bool(np.abs(np.sort(values) - even).max() < step / 2)
+    return bool(np.abs(np.sort(values) - even).max() < step / 2 and (values % 1).any())
 
 
 def _are_paths(units: Indices, times: Array, values: Array, read: bool) -> bool:

@@ -182,7 +182,7 @@ def _with_design(layout: Layout, records: Records) -> tuple[Records, Callable[[]
         if not records.planned or records.removed is not None:
             raise LifetestError(
                 f"{table.source} accounts for {listed:,} units, not {spell('n', options.n)}; "
-                "that option adds survivors only to a plain list of failures"
+                f"that adds survivors to a plain list of failures, or with {spell('inspections')}"
             )
         if set(layout.wanted.values()) - {"mode"}:
             raise LifetestError(

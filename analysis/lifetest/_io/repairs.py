@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from lifetest._errors import LifetestError
+from lifetest._errors import LifetestError, warn
 from lifetest._io import vocabulary as words
 from lifetest._io.assumptions import Review, may_be_status
 from lifetest._io.bounds import read_bounds
@@ -53,8 +53,7 @@ def read_histories(table: Table, unit: str | int | None) -> Histories:
     layout.wanted = {} if unit is None else {locate(layout.table, unit): "label"}
     if log := _event_dates(layout):
         layout.roles["ended"] = log
-    else:
-        find_lives(layout)
+    find_lives(layout)
     refuse_misfits(layout)
     _find_plain_status(layout)
     if column := next(iter(layout.wanted), None) or _unit_column(layout, log):
@@ -82,7 +81,7 @@ def read_histories(table: Table, unit: str | int | None) -> Histories:
     ends, unended = _ends(layout, units, age, ~repair & _may_end(layout, age, log))
     count[origins] -= 1
     kept = repair & (count > 0)
-    stated += _review(layout, when, names[unended].tolist())
+    stated += _review(layout, names[unended].tolist())
     return Histories(
         np.append(labels[kept], names),
         np.append(age[kept], ends),
@@ -104,11 +103,15 @@ def _event_dates(layout: Layout) -> Column | None:
     time = trial.roles.get("time")
     if time and (ages := glance(time)) is not None and not (time.kind or is_serial(time)):
         days, ages = glance_days(dated[0]), ages[:HEAD]
-        labels = [c.levels[:HEAD] for c in [*trial.wanted, *trial.spare] if c is not dated[0]]
-        for units in [np.zeros(len(days)), *labels]:
+        for label in [None, *trial.wanted, *(c for c in trial.spare if c is not dated[0])]:
+            units = label.levels[:HEAD] if label else np.zeros(len(days))
             order = np.lexsort((ages, days, units))
             steps = np.diff(ages[order])[np.diff(units[order]) == 0]
-            if 2 * len(steps) >= len(days) and (steps >= 0).all():
+            enough = 2 * len(steps) >= len(days) or (label and label.kind == "unit")
+            if enough and (steps >= 0).all():
+                if not trial.has("status"):
+                    concern = f"it was read as ages; for the dates, use {dated[0].use('ended')}"
+                    layout.doubt(Assumption.LIFE, time, concern)
                 return None
     return dated[0]
 
@@ -131,7 +134,7 @@ def _find_plain_status(layout: Layout) -> None:
 
 def _unit_column(layout: Layout, log: Column | None) -> Column | None:
     """By its heading; else, beside ages, the one column that describes nothing else."""
-    spare = layout.spare
+    spare = [column for column in layout.spare if not holds_dates(column)]
     likely = [c for c in spare if c.kind == "unit"] or [c for c in spare if c.kind == "machine"]
     if not likely and not log:
         refuse_readings(layout)
@@ -182,26 +185,27 @@ def _ends(layout: Layout, units: Indices, age: Array, ending: Mask) -> tuple[Arr
     return np.where(unended, running[first], oldest), np.zeros_like(unended)
 
 
-def _review(layout: Layout, when: Column, unended: list[str]) -> list[str]:
+def _review(layout: Layout, unended: list[str]) -> list[str]:
     """Warn of what is in doubt, and give a sentence for each thing that was assumed."""
     stated = []
-    if not layout.has("status"):
-        stated.append("Each row is a repair.")
-        ones = np.ones(len(layout.table.rows))
-        repairs = Records(ones, ones, ones, 0 * ones, row=np.arange(len(ones)))
-        Review(layout, repairs, []).apply(Assumption.FAILED, may_be_status)
     if not layout.wanted:
         stated.append("All rows are of one unit.")
         for column in (c for c in layout.spare if c.kind not in ("comment", "mode", "measure")):
             if column.repeats and len(column.distinct) > 1:
                 concern = f"all rows were read as one unit; for several, use {column.use('unit')}"
                 layout.doubt(Assumption.SEPARATE, column, concern)
+    if not layout.has("status"):
+        stated.append("Each row is a repair.")
+        ones = np.ones(len(layout.table.rows))
+        repairs = Records(ones, ones, ones, 0 * ones, row=np.arange(len(ones)))
+        if Assumption.SEPARATE not in layout.doubts:
+            Review(layout, repairs, []).apply(Assumption.FAILED, may_be_status)
     if unended:
         stated.append("Where no row ends it, observation ended at the unit's last event.")
         which = f"unit {show_all(unended, 4)}" if layout.wanted else "the unit"
         concern = f"no row ends the observation of {which}, so it was taken to end at the last "
         concern += "event; if it went on, that overstates the rate of repairs"
         until = f"; give its end with {spell('observed_until')}" if layout.has("installed") else ""
-        layout.doubt(Assumption.LIFE, when, concern + until)
+        warn(f"{layout.table.source}: {concern}{until}")
     layout.warn()
     return stated

@@ -45,7 +45,7 @@ _SIGNS = {"<": LEFT, "<=": LEFT, ">": SURVIVED, ">=": SURVIVED, "=": FAILED, "":
 _YES_NO = ("eh", "jn", "on", "sn")
 _WHOLE = re.compile(r"'?([-+]?\d+)(?:[.,]0*(?:e\+00)?)?")
 _OF_LEFT_CENSORING = re.compile(r"^(l|nd|bdl|<.*)$|\bleft|below|before|detect|\blo[dq]\b|less than")
-_LEGEND = re.compile(r"(\w+) *[=:] *([^\W\d][^,;/=:\d]*)")
+_LEGEND = re.compile(r"(\w+(?= *[=:])|\b\d\b)[-–=: ]+(?!or )([^\W\d][^,;/=:\d]*)")
 
 
 def code_of(cell: Cell) -> str:
@@ -298,12 +298,14 @@ def _heading(heading: str) -> tuple[str, dict[str, str]]:
     """A heading's name, unless its brackets say something that may reverse it; and its legend."""
     name, note = words.bare_name(heading), words.bracketed(heading)
     legend = {code_of(code): words.fold(meaning) for code, meaning in _LEGEND.findall(note)}
-    plain = all(
-        word in FLAGS.union(*_YES_NO, ["2", "or"]) or _KINDS.get(word) in (FAILED, SURVIVED)
-        for word in words.fold(note).split()
-    )
+    said = [w for w in words.fold(note).split() if w not in FLAGS.union(*_YES_NO, ["2", "or", "c"])]
+    # Words must begin with what a true flag usually means, and be tied to no digit.
+    usual, kinds = SURVIVED if name in words.CENSORED else FAILED, list(map(_KINDS.get, said))
+    plain = not said or (kinds[0] == usual and None not in kinds and not re.search(r"\d", note))
+    true = words.TRUE_WORDS
+    plain &= all(is_flag([to]) and (code in true) == (to in true) for code, to in legend.items())
     # The package lifelines calls the event E.
-    return {"e": "event"}.get(name, name) if plain and is_flag(legend.values()) else "", legend
+    return {"e": "event"}.get(name, name) if plain else "", legend
 
 
 def _undecoded(column: Column, written: dict[str, Cell]) -> LifetestError:

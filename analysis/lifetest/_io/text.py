@@ -102,7 +102,8 @@ def _try(head: str, delimiter: str, options: Options) -> _Trial:
     body = [cells for _, cells in rows[0 if index is None else index + 1 :][:100]]
     names = [] if index is None else rows[index][1]
     width = len(names) or max(map(len, body), default=0)
-    if (width < 2 and delimiter != _NONE) or (options.header and not names):
+    joined = delimiter == " " and any(re.search(r"[^\W\d][,;][^\W\d]", name) for name in names)
+    if (width < 2 and delimiter != _NONE) or (options.header and not names) or joined:
         return _Trial(roles=-1)
     # Spaces also stand inside dates and remarks. R leaves the row names without a heading.
     least, most = (width, width + 1) if delimiter in _CELL_BETWEEN else (min(width, 2), _MAX_LINE)

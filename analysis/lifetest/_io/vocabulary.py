@@ -86,8 +86,9 @@ EVENTS = REPAIR_WORDS | END_WORDS
 
 # Words of a heading over the units that failed, and over those that did not.
 FAILURES = terms("""failed failures failure fail fails events deaths died dead cracked broken
-    defective defects ariza arizalar arizali arizalanan arizalananlar bozulan ausfall ausfalle
-    ausgefallen ausfallzeit ausfallzeiten defekt panne pannes defaillance defaillances defaillants
+    defective defects rejects rejected ariza arizalar arizali arizalanan arizalananlar bozulan
+    ausfall ausfalle ausgefallen ausfallzeit ausfallzeiten defekt panne pannes defaillance
+    defaillances defaillants
     falla fallas fallo fallos falha falhas""")
 UNFAILED = terms("""survivors survivor survived surviving passed unfailed ok good working saglam
     saglamlar intakt""")
@@ -99,23 +100,25 @@ SUSPENDED = terms("""censored censor censoring suspended suspension suspensions 
 TEMPERATURES = terms("""temperature temp celsius kelvin fahrenheit degc degf degrees degreesc
     degreesf degreesk sicaklik sicakligi derece temperatur temperatura""")
 STRESSES = TEMPERATURES | terms("""voltage volts volt kv load stress strain sigma pressure humidity
-    rh speed rpm hz mpa ksi psi kn force torque amplitude vibration dose gerilim gerilme gerilimi
+    rh speed rpm hz mpa ksi psi kn force torque amplitude vibration dose step grms kademe gerilim
+    gerilme gerilimi
     voltaj yuk basinc nem hiz spannung druck tension contrainte tensao carga""")
-NO_LIVES = terms("""cost costs price downtime outage ttr mttr delay labour labor maliyet maliyeti
-    fiyat tutar durus kosten preis stillstand cout prix costo coste custo""")
+NO_LIVES = terms("""cost costs price downtime outage ttr mttr malfunction delay labour labor
+    maliyet maliyeti fiyat tutar durus kosten preis stillstand cout prix costo coste custo""")
 _DESCRIPTIONS = {
     "group": terms("""batch lot group sex gender treatment trt rx arm operator supplier vendor
         manufacturer shift side material design model product grade level replicate rep block parti
         grup vardiya tedarikci uretici malzeme charge gruppe hersteller lote grupo groupe"""),
     "unit": terms("""id uid unit serial sn asset equipment system engine vehicle vin truck car bus
-        aircraft locomotive pump compressor turbine computer device subject patient tag birim unite
-        seri ekipman arac cihaz pompa einheit seriennummer anlage fahrzeug gerat equipo unidad
+        aircraft locomotive pump compressor turbine computer device subject patient tag dut chassis
+        plaka birim unite seri ekipman arac cihaz pompa einheit seriennummer anlage fahrzeug gerat
+        equipo unidad
         serie"""),
     "machine": terms("machine makine makina maschine maquina item"),
     "place": terms("""line station rig site plant chamber position wheel location oven bench channel
         slot hat istasyon"""),
-    "label": terms("""index row specimen sample barcode numune ornek parca sira kayit deney probe
-        prufling echantillon muestra amostra"""),
+    "label": terms("""index row specimen sample barcode wo ticket claim rma numune ornek parca
+        sira kayit deney probe prufling echantillon muestra amostra"""),
 }
 OF_A_UNIT = {*_DESCRIPTIONS, "stress"}
 DESCRIPTIVE = STRESSES.union({"no", "nr"}, *_DESCRIPTIONS.values())
@@ -308,7 +311,8 @@ def role_of(heading: str) -> tuple[str, int]:
         if without_unit(heading) in ROLES[role].headings:
             return role, 0
     rest = {_unprefixed(word) for word in present if not _MULTIPLIER.fullmatch(word)}
-    rest -= _OF_A_NUMBER if rest & UNITS else set()
+    if rest & UNITS and not re.match(r"(n|no|number) (?!of)", name):  # those may be two headings
+        rest -= _OF_A_NUMBER
     timed = rest <= TIME | UNITS | _FILLERS and rest & (TIME | UNITS - {"s"})
     return ("time", 2) if timed else ("", 0)
 

@@ -13,12 +13,16 @@ from lifetest._io.layout import Assumption, Layout, lay_out, locate
 from lifetest._io.numbers import decimal_mark, is_number, is_open, is_serial, parse
 from lifetest._io.options import as_list
 from lifetest._io.other_tables import WEAR
-from lifetest._io.status import codes_in
+from lifetest._io.status import codes_in, could_be_status
 from lifetest._io.table import Cell, Column, show_columns
 from lifetest._spelling import spell
 from lifetest._typing import Mask
 
-_SURVIVORS = words.SUSPENDED | words.UNFAILED - {"ok", "good"} | {"not", "non", "current"}
+_SURVIVORS = (
+    words.SUSPENDED
+    | words.UNFAILED - {"ok", "good"}
+    | {"not", "non", "without", "current", "still"}
+)
 _OF_A_LIST = words.TIME | words.UNITS | words.terms("right sagdan rechts to of at units data")
 _NUMBER = re.compile(r"(?:(?<![\w.,])-)?\d+(?:[.,]\d+)?")
 
@@ -46,12 +50,12 @@ def stack(wide: Layout, wanted: Collection[object]) -> Layout | None:
     paired, both = [each.survived for each in lists] == [False, True], filled.all(axis=0)
     described = [column for column in others if not is_serial(column)]
     gaps = (np.diff(filled.astype(int)) > 0).any() or (times == -1).any()
-    by_row = described or gaps or "current" in lists[-1].column.words
-    if paired and by_row and not (times[0] > times[1])[both].any():
-        # Where the lists have labels or gaps, a row is one unit, which failed or runs on.
-        filled[1], paired = filled[1] & ~both, False
+    by_row = gaps or "current" in lists[-1].column.words or any(c.kind == "unit" for c in described)
+    if paired and by_row and filled[1].all() and (times[0] <= times[1])[both].all():
+        # Each row has the time to which its unit was observed, and perhaps a failure before it.
+        filled[1], paired = ~both, False
     layout = _stacked(wide, lists, filled, described)
-    if paired and not named and both.any() and (others or both.all()):
+    if paired and not named and both.any() and (others or gaps or both.all()):
         column, concern = (
             lists[1].column,
             "each cell was read as a unit, not each row; confirm with ",
@@ -78,11 +82,11 @@ def _found(wide: Layout, wanted: set[str]) -> list[_List]:
     free = [c for c in wide.spare if c.heading and words.fold(c.heading) not in wanted]
     lists, time = list(map(_list_in, filter(_is_list, free))), wide.options.time
     if surviving := [each for each in lists if each.survived]:
-        lists = [e for e in lists if e.column.words & words.FAILURES and not e.survived]
+        lists = [e for e in lists if _all_words(e.column) & words.FAILURES and not e.survived]
         alike = {each.group for each in surviving} <= {each.group for each in lists}
         lists += surviving
         # Beside times of failure, a column headed "censored" may hold flags or counts.
-        alike &= len({each.column.timed for each in lists}) == 1
+        alike &= len({e.column.timed for e in lists if "runout" not in e.column.name}) == 1
         alike &= not any(codes_in(each.column) <= {"0", "1", "2", ""} for each in surviving)
     else:
         lists = [each for each in lists if "#" in _form(each.group) and len(each.group) > 1]
@@ -94,13 +98,15 @@ def _found(wide: Layout, wanted: set[str]) -> list[_List]:
         return []
     if any(c.claim in ("time", "status") for c in others) or wide.options.named.keys() - {"time"}:
         return []
-    if others and not surviving and _form(lists[0].group).strip("# ") in words.UNIT_OF:
+    if not surviving and _form(lists[0].group).strip("# ") in words.UNIT_OF:
         raise wide.table.error(f"with a column for each time, {WEAR}")
     ragged = any(is_open(column.cells()[-1]) or "" in codes_in(column) for column in columns)
     if time is not None and not (locate(wide.table, time) in columns and (ragged or surviving)):
         return []
     if surviving:  # in a life table they are numbers of units
-        return lists if ragged or not others or lists[0].column.timed else []
+        numeric = filter(_is_list, others)
+        labelled = all(c.words & words.DESCRIPTIVE and is_serial(c) for c in numeric)
+        return lists if ragged or labelled or lists[0].column.timed else []
     return lists if all(map(is_serial, others)) else []
 
 
@@ -111,10 +117,16 @@ def _is_list(column: Column) -> bool:
 
 def _list_in(column: Column) -> _List:
     """The group is what the heading says besides failed or survived."""
-    outcomes, parts = words.FAILURES | _SURVIVORS, re.split(r"[\s_]+", column.heading)
-    if column.words & outcomes:
-        parts = [part for part in parts if not words.words_of(part) <= outcomes | _OF_A_LIST]
-    return _List(column, bool(column.words & _SURVIVORS), " ".join(parts))
+    # "Running hours" are those of any unit.
+    survivors = _SURVIVORS - ({"running", "working"} if column.timed else set())
+    outcomes, parts = words.FAILURES | survivors, re.split(r"[\s_]+", column.heading)
+    if _all_words(column) & outcomes:
+        parts = [p for p in parts if not set(words.fold(p).split()) <= outcomes | _OF_A_LIST]
+    return _List(column, bool(_all_words(column) & survivors), " ".join(parts))
+
+
+def _all_words(column: Column) -> set[str]:
+    return column.words.union(words.fold(column.heading).split())
 
 
 def _form(group: str) -> str:
@@ -140,8 +152,12 @@ def _stacked(wide: Layout, lists: list[_List], filled: Mask, others: list[Column
     ignored += [name for name in as_list(wide.options.ignore) if name == "group"]
     options = replace(wide.options, time=None, survivors=None, ignore=ignored)
     table = replace(wide.table, options=options, rows=end_to_end([wide.table.rows] * len(lists)))
-    cells = [*added.values(), *(end_to_end([each.cells()] * len(lists)) for each in others)]
-    table = table.holding([*added, *(column.heading for column in others)], cells)
+    rest = {column: [column] * len(lists) for column in others}
+    # Each list may have a status of its own.
+    if len(own := [c for c in others if could_be_status(codes_in(c) - {""})]) == len(lists):
+        rest = {c: each for c, each in rest.items() if c not in own} | {own[0]: own}
+    cells = [*added.values(), *(end_to_end(map(Column.cells, each)) for each in rest.values())]
+    table = table.holding([*added, *(column.heading for column in rest)], cells)
     table.columns[0].unit = lists[0].column.unit
     layout = lay_out(table)
     layout.roles |= {c.heading: c for c in layout.table.columns[: 1 + lists[-1].survived]}

@@ -34,7 +34,7 @@ from lifetest._io.table import (
     show_columns,
     text_of,
 )
-from lifetest._io.vocabulary import TIMES
+from lifetest._io.vocabulary import SUSPENDED, TIMES, words_of
 from lifetest._spelling import plural, spell
 
 # Rows counted from 1, as in a `Row`, and columns counted from 0, as in a `Table`.
@@ -116,7 +116,8 @@ def _choose_sheet(source: str, data: bytes, options: Options) -> tuple[str, _She
     filled = [name for name in names if sheets[name].rows]
     if not filled:
         raise LifetestError(f"{source} is empty")
-    likely = [name for name in filled if _has_header(sheets[name].rows, options)] or filled
+    likely = [n for n in filled if _has_header(sheets[n].rows, options) or words_of(n) & SUSPENDED]
+    likely = likely or filled
     if len(likely) > 1:
         raise LifetestError(
             f"{source} has data in the sheets {show_all(likely)}; "
