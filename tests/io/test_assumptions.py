@@ -336,6 +336,10 @@ def test_a_unit_that_is_inspected_again(heard, heading):
     assert has(heard(f"{heading},Hours,Result / {rows}"), "a record of inspections")
 
 
+def test_a_history_with_late_entry(heard):
+    assert has(heard("id,entry,time / A,5,10 / A,5,30 / B,2,25 / B,2,28"), "is a repair history")
+
+
 def test_a_group_that_is_listed_in_order_is_no_history(heard):
     assert heard(f"lot,hours / {STATIONS}") == []
 
@@ -371,6 +375,7 @@ def test_failure_modes(heard):
     labels = ["a", "b", "", "a", "a", "", "b", "b", "a", ""]
     assert has(heard(beside(labels)), "several failure modes")
     assert has(heard(beside(["a", "b"] * 5, "cause")), "several failure modes")
+    assert has(heard(beside([1, 2] * 5, "cause", None)), "several failure modes")
     assert heard(beside(labels, "comment")) == heard(beside(["auto", "manual"] * 5, "mode")) == []
 
 

@@ -199,7 +199,8 @@ def _failed(review: Review) -> str:
     review.apply(Assumption.FAILED, _second_status, _withdrawals)
     # A unit that has an end date need not have failed.
     unmarked = (records.upper < np.inf).all() or (ended and not ended.words & words.FAILURES)
-    spoken = (codes_in(u.column) <= words.FAILURE_WORDS for u in review.unused if u.distinct == 1)
+    constant = (codes_in(each.column) for each in review.unused if each.distinct == 1)
+    spoken = (codes <= words.FAILURE_WORDS - {"f"} for codes in constant)
     if layout.has("status", "lower", "removed", "inspected") or not unmarked or any(spoken):
         return "No survivor was taken for a failure." if Assumption.FAILED in layout.doubts else ""
     ties, last = "", float(records.lower.max())
@@ -229,18 +230,37 @@ def may_be_status(unused: Unused) -> str:
     """
     column, cells = unused.column, unused.column.distinct[:HEAD]
     names = all(len(code) < 2 or re.search(r"\d", code) for code in unused.codes)
-    named = names and column.kind in words.OF_A_UNIT - ({"label"} if len(cells) < 3 else set())
+    kinds = words.OF_A_UNIT - ({"label"} if len(cells) < 3 else set())
+    named = unused.stacked or (names and column.kind in kinds)
     if unused.dated or glance(unused.seen) is None:
         phrases = column.kind not in _NAMES and any(" " in code for code in unused.codes)
         suspect = any(map(is_undated, cells)) or ((column.repeats or phrases) and not unused.dated)
     else:
         suspect = column.kind != "measure" and ("" in cells or (column.repeats and len(cells) <= 5))
-    if named or unused.stacked or not suspect or len(cells) < 2:
+    if not (sure := not unused.dated and _is_surely_status(column)) and (
+        named or not suspect or len(cells) < 2
+    ):
         return ""
-    return (
-        f"every row was read as a failure, but this may be a status ({show_all(cells, 3)}); if so, "
-        f"use {column.use('status')}, and {status.how_to_decode(column)}"
-    )
+    advice = f"use {column.use('status')}, and {status.how_to_decode(column)}"
+    if sure:
+        advice += f"; if it counts units, use {column.use('count')}" if "2" in unused.codes else ""
+        advice += f"; otherwise leave it out with {column.use('ignore')}"
+        raise column.error(f"it looks like a status ({show_all(cells)}); if it is one, {advice}")
+    concern = f"every row was read as a failure, but this may be a status ({show_all(cells, 3)})"
+    return f"{concern}; if so, {advice}"
+
+
+def _is_surely_status(column: Column) -> bool:
+    """Flags, ticks or words for a survivor, or a heading that speaks of censoring or an outcome."""
+    codes, headed = codes_in(column), words.ABOUT_CENSORING.search(column.name)
+    other = column.kind in words.OF_A_UNIT or column.name in ("no", "nr") or codes <= status.SIDES
+    if (other and not headed) or names_count(column) or column.hints_at("entry"):
+        return False
+    flags = status.could_be_status(codes - {""}) or codes <= {"", "+", "*", "x", "s", "c"}
+    if column.kind == "mode":  # modes may be numbered 1 and 2
+        flags = "s" in codes or codes == {"0", "1"}
+    varies = len(codes) > 1 and (flags or (column.name in words.OUTCOMES and len(codes) < 4))
+    return bool(headed or varies or any(map(words.OF_A_SURVIVOR.search, codes)))
 
 
 def _second_status(unused: Unused) -> str:
@@ -250,6 +270,8 @@ def _second_status(unused: Unused) -> str:
         use = f"give those a code of their own in the status, for {spell('left_censored')}"
         return f"it seems to mark failures at some earlier time; {use}"
     sides = codes <= status.SIDES and unused.layout.has("status") and "cens" not in name
+    if name in words.OUTCOMES and not unused.layout.has("status") and not is_worded(codes):
+        return f"it may be a status; if so, use {unused.use('status')}" if len(codes) > 1 else ""
     if not is_worded(codes) or unused.kind not in ("", "mode") or sides:
         return ""
     exact = set(map(kinds_of(codes).get, unused.codes_of(records.lower == records.upper)))
@@ -321,10 +343,10 @@ def _unusable_counts(unused: Unused) -> str:
 def _separate(review: Review) -> str:
     """Rows are separate lives: shown unless a label repeats at rising ages."""
     layout = review.layout
-    if layout.has("lower", "inspected", "removed", "entry") or "lists" in layout.notes:
+    if layout.has("lower", "inspected", "removed", "unit") or "lists" in layout.notes:
         return ""
     for column in layout.wanted.keys() - layout.ignored:
-        if column.kind == "unit":
+        if column.kind == "unit" and not layout.has("entry"):
             _history(Unused(review, column))
     found = review.apply(Assumption.SEPARATE, _history)
     return f"Rows are separate lives, whatever repeats in {show_columns(found)}." if found else ""
@@ -368,7 +390,8 @@ def _history(unused: Unused) -> str:
     own_order = rising and not _rise(0 * units, ages)
     if not (closed or (rising and kind == "unit") or (common and (own_order or (rising and kind)))):
         return ""
-    machines = own_order and len(sizes) > 2 and (kind == "machine" or (closed and not kind))
+    many = own_order and len(sizes) > 2 and sizes.min() > 1
+    machines = many and (kind == "machine" or (closed and not kind))
     if common and (machines or (kind == "unit" and (orderly or "id" in unused.column.words))):
         raise history_error(unused.column)
     return _as_history("may be")
@@ -444,7 +467,8 @@ def _may_explain(unused: Unused) -> bool:
     """Whether a column could cause the lives, and is no name, outcome or restatement."""
     review, codes, values, levels = unused.review, unused.codes, unused.values, unused.seen.levels
     restates = ((levels == levels[0]) == (review.failed == review.failed[0])).all()
-    outcome = unused.column.claim == "status" or (restates and codes & (NO_FAILURE | status.FLAGS))
+    restates &= bool(codes & NO_FAILURE) or is_flag(codes)
+    outcome = restates or unused.column.claim == "status"
     if unused.dated or unused.kind == "comment" or (outcome and unused.kind != "stress"):
         return False
     if unused.stacked:

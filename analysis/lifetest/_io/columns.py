@@ -15,8 +15,8 @@ from lifetest._io.layout import Assumption, Layout, inventory
 from lifetest._io.numbers import glance, glance_whole, is_number, is_serial
 from lifetest._io.other_tables import holds_shares
 from lifetest._io.status import codes_in, is_flag, is_worded, kinds_of, survivors_among_modes
-from lifetest._io.table import HEAD, Column, show_all, show_columns
-from lifetest._io.vocabulary import ROLES, TIMES
+from lifetest._io.table import HEAD, Column, show_columns
+from lifetest._io.vocabulary import HEADINGS, HINTS, ROLES, TIMES
 from lifetest._spelling import either, spell
 
 _LAYOUTS = (
@@ -37,7 +37,7 @@ _NEEDS = {
     ("status",): ("failure", "left_censored"),
     ("inspected", "removed"): ("inspections",),
 }
-_COUNTS = ROLES["count"].hints
+_COUNTS = HINTS["count"]
 _NUMBERING = words.terms("num number numero nombre sayi nbr")
 _AROUND_A_NUMBER = _COUNTS | words.terms("""no of at in on de di total obs observations unit row
     unidades birim einheiten sample cumulative cum new found test edilen affected cases""")
@@ -70,7 +70,7 @@ def find_others(layout: Layout) -> None:
         column = layout.roles[role]
         if column in layout.wanted and (role, layout.wanted[column]) != ("status", "mode"):
             raise column.error("it was chosen for two purposes")
-        layout.notes.setdefault(role, f"{ROLES[role].called} in {column}")
+        layout.notes.setdefault(role, f"{ROLES[role]} in {column}")
 
 
 def as_ages(first: Column, last: Column) -> str:
@@ -162,7 +162,7 @@ def _find_dates(layout: Layout) -> None:
             both = np.isfinite(lives + values[:HEAD])
             if both.sum() > 2 and np.corrcoef(lives[both], values[:HEAD][both])[0, 1] > 0.8:
                 return  # the same lives on another clock, such as an odometer
-    plain = pair["installed"].words <= ROLES["installed"].hints | _AROUND_A_DATE
+    plain = pair["installed"].words <= HINTS["installed"] | _AROUND_A_DATE
     if not given and not (plain and all(c.mentions(role) for role, c in pair.items())):
         layout.guessed = [pair["installed"], pair["ended"]]
     layout.roles |= pair
@@ -174,7 +174,7 @@ def _find_dates(layout: Layout) -> None:
 
 def _find_tally(layout: Layout) -> None:
     """The number that failed at each time, with the number inspected or the number that left."""
-    roles, spare, hints = layout.roles, layout.spare, ROLES["inspected"].hints
+    roles, spare, hints = layout.roles, layout.spare, HINTS["inspected"]
     failing = [column for column in spare if _counts(column, words.FAILURES)]
     failing = [roles["count"]] if "count" in roles else failing
     if layout.has("status") or layout.options.failure is not None or len(failing) != 1:
@@ -186,14 +186,14 @@ def _find_tally(layout: Layout) -> None:
     others = {c: v for c in spare if c is not count and (v := glance_whole(c)) is not None}
     left, inspected, larger = [], [], []
     for column, values in {} if layout.has("inspected", "removed") else others.items():
-        named = _counts(column, ROLES["removed"].hints) or counts_unfailed(column)
+        named = _counts(column, HINTS["removed"]) or counts_unfailed(column)
         if named and (several or values.max() > 1) and not words.is_cumulative(count.name):
             left.append(column)
         elif _counts(column, hints - {"risk", "total", "size"}) and values.max() > 1:
             inspected.append(column)
         elif several and (values >= failures).all():
             known = column.claim or column.timed or column.words & words.DESCRIPTIVE
-            if _counts(column, hints | _COUNTS | ROLES["count"].headings):
+            if _counts(column, hints | _COUNTS | HEADINGS["count"]):
                 inspected.append(column)
             elif not (known or words.bracketed(column.heading) or is_serial(column)):
                 larger += [column] if (values > failures).any() else []
@@ -323,7 +323,7 @@ def _is_accessory(column: Column) -> bool:
 
 
 def _find_status(layout: Layout) -> None:
-    """A status under an unknown heading. One that is doubtful is refused, never passed over."""
+    """A status under an unknown heading, where its cells leave no doubt."""
     roles, spare = layout.roles, layout.spare
     for column in [c for c, kind in layout.wanted.items() if kind == "mode"] + spare:
         if "status" not in roles and _is_status(layout, column):
@@ -333,16 +333,6 @@ def _find_status(layout: Layout) -> None:
         named = column.mentions("ended") and not column.words & {"removal", "removed"}
         if named and holds_dates(column) and any(map(is_undated, column.distinct)):
             roles.setdefault("status", column)
-    if "status" in roles or ("ended" in roles and "" in codes_in(roles["ended"])):
-        return
-    for column in (column for column in spare if _resembles_status(layout, column)):
-        advice = f"choose it with {column.use('status')} and {status.how_to_decode(column)}"
-        if codes_in(column) == {"1", "2"}:
-            advice += f"; if it counts units, use {column.use('count')}"
-        raise column.error(
-            f"it looks like a status (it holds {show_all(column.distinct)}); if it is one, "
-            f"{advice}; otherwise leave it out with {column.use('ignore')}"
-        )
 
 
 def _is_status(layout: Layout, column: Column) -> bool:
@@ -366,24 +356,6 @@ def _is_status(layout: Layout, column: Column) -> bool:
         return is_flag(codes) and bool(codes & words.TRUE_WORDS)
     few = 1 < len(codes) <= max(3, len(column.held) / 2) and column.kind not in words.OF_A_UNIT
     return few and bool(survivors_among_modes(codes, of_modes=False))
-
-
-def _resembles_status(layout: Layout, column: Column) -> bool:
-    """Flags, ticks or words for a survivor, or a heading that speaks of censoring or an outcome."""
-    headed, described = words.ABOUT_CENSORING.search(column.name), column.kind in words.OF_A_UNIT
-    if (described and not headed) or names_count(column):
-        return False
-    codes = codes_in(column)
-    filled, outcome = codes - {""}, column.name in words.OUTCOMES and len(codes) in (2, 3)
-    other = column.hints_at("entry") or holds_dates(column) or holds_shares(column)
-    if layout.has("lower") or other or (filled <= status.SIDES and not headed):
-        return outcome
-    spoken = any(map(words.OF_A_SURVIVOR.search, filled)) or {"f", "s"} <= filled
-    if column.kind == "mode":
-        return spoken or "s" in codes or codes == {"0", "1"}
-    flags = status.could_be_status(filled) or filled <= {"+", "*", "x", "s", "c"}
-    varies = flags and len(codes) > 1
-    return not codes <= words.FAILURE_WORDS and bool(spoken or headed or outcome or varies)
 
 
 def _find_count(layout: Layout) -> None:

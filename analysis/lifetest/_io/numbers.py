@@ -125,8 +125,9 @@ def glance(column: Column) -> Array | None:
 
 
 def glance_whole(column: Column, gap: float = np.nan) -> Array | None:
-    """As `glance`, for whole numbers, zero or more. People may leave out a count of 1."""
-    if (values := glance(column)) is None:
+    """As `glance`, for whole numbers with no unit, zero or more. A count of 1 may be left out."""
+    first = column.cells(1)[0]
+    if (values := glance(column)) is None or not (is_number(first) or is_open(first)):
         return None
     values = np.nan_to_num(values, nan=gap)
     return values if (np.floor(np.abs(values)) == values).all() else None

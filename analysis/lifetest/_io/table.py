@@ -103,7 +103,7 @@ class Column:
         return vocabulary.hints_at(role, self.heading)
 
     def mentions(self, role: str) -> bool:
-        return bool(self.words & vocabulary.ROLES[role].hints)
+        return bool(self.words & vocabulary.HINTS[role])
 
     def use(self, option: str) -> str:
         """The option that chooses this column, as the user would type it."""

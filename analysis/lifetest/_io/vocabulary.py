@@ -6,7 +6,6 @@ A known word spares the user an option or a warning. An unknown one is never tak
 import re
 import unicodedata
 from functools import lru_cache
-from typing import NamedTuple
 
 
 def terms(text: str) -> frozenset[str]:
@@ -140,81 +139,54 @@ _SUMMARIES = terms("""total totals subtotal sum mean average avg median mttf mtb
 _BESIDE_SUMMARIES = terms("grand overall standard dev to of genel") | TIME | UNITS
 
 
-class Role(NamedTuple):
-    """``called`` names it in an account. Its key is the option that chooses its column."""
-
-    called: str
-    # Headings that settle the matter.
-    headings: frozenset[str] = frozenset()
-    # Words of a heading that count only if the cells, or the other columns, bear them out.
-    hints: frozenset[str] = frozenset()
-
-
-ROLES = {
-    "time": Role("time", terms("state_end_time"), terms("stop tstop exit cikis austritt sortie")),
-    "status": Role("status", EVENT | STATUS | CENSORED | EITHER_WAY),
-    "removed": Role(
-        "removed",
-        terms("""removed removal removals withdrawn withdrawal withdrawals r ri r_i r_j n_removed
-            number_removed units_removed removed_units units_withdrawn cekilen cikarilan"""),
-        terms("""removed removals withdrawn withdrawals censored censor suspended suspensions
-            cekilen sansurlu zensiert"""),
-    ),
-    "lower": Role(
-        "lower",
-        terms("""lower left low lo l xl interval_start from last_inspected alt untere inferieure
-            inferior untergrenze"""),
-        START_WORDS | terms("tstart time1 t1"),
-    ),
-    "upper": Role(
-        "upper",
-        terms("upper right high hi u xr interval_end to ust obere superieure superior obergrenze"),
-        terms("end tend finish time2 t2 bitis ende fin"),
-    ),
-    "count": Role(
-        "count",
-        terms("""count counts quantity quantities qty freq frequency frequencies number_in_state
-            number_of_units of_units n_units num_units no_of_units unit_count multiplicity adet
-            miktar frekans siklik birim_sayisi anzahl stuckzahl effectif quantite cantidad"""),
-        terms("""n num number nb nbr cnt count counts qty quantity freq units vehicles devices items
-            pieces pcs parts samples specimens sayi sayisi adet adedi anzahl anz stuck stk menge
-            nombre qte numero cantidad quantidade qtd qtde quantita haufigkeit frecuencia aantal
-            antal liczba количество"""),
-    ),
-    "entry": Role(
-        "entry",
-        hints=terms("""entry enter entered left_truncation left_truncated truncation delayed_entry
-            study_entry giris eintritt eintrittsalter entree entrada"""),
-    ),
-    "inspected": Role(
-        "inspected",
-        hints=terms("""inspected tested examined checked sampled exposed trials risk total size
-            incelenen muayene denenen gepruft inspiziert inspectes inspeccionados inspecionados"""),
-    ),
-    "installed": Role(
-        "start dates",
-        hints=terms("""install installed installation start started begin commissioned commissioning
-            service sold sale purchase purchased delivery delivered shipped fitted kurulum montaj
-            baslangic devreye satis einbau einbaudatum inbetriebnahme installationsdatum instalacion
-            instalacao inicio debut"""),
-    ),
-    "ended": Role(
-        "end dates",
-        hints=FAILURES | terms("breakdown ausfalldatum end ended stop removal removed event bitis"),
-    ),
-    # The option "removed" chooses it, where that column holds dates.
-    "withdrawn": Role("dates of withdrawal"),
-    "observed_until": Role(
-        "end of observation",
-        hints=terms("""last seen until censor censored censoring suspension suspended removal
-            removed end observed observation son letzte"""),
-    ),
+# Each role as an account calls it. Its key is the option that chooses its column, but that
+# "removed" chooses the dates of withdrawal.
+ROLES = {role: role for role in ("time", "status", "removed", "lower", "upper", "count", "entry")}
+ROLES |= {"inspected": "inspected", "installed": "start dates", "ended": "end dates"}
+ROLES |= {"withdrawn": "dates of withdrawal", "observed_until": "end of observation"}
+# Headings that settle a role.
+HEADINGS = {
+    "time": terms("state_end_time"),
+    "status": EVENT | STATUS | CENSORED | EITHER_WAY,
+    "removed": terms("""removed removal removals withdrawn withdrawal withdrawals r ri r_i r_j
+        n_removed number_removed units_removed removed_units units_withdrawn cekilen cikarilan"""),
+    "lower": terms("""lower left low lo l xl interval_start from last_inspected alt untere
+        inferieure inferior untergrenze"""),
+    "upper": terms("""upper right high hi u xr interval_end to ust obere superieure superior
+        obergrenze"""),
+    "count": terms("""count counts quantity quantities qty freq frequency frequencies
+        number_in_state number_of_units of_units n_units num_units no_of_units unit_count
+        multiplicity adet miktar frekans siklik birim_sayisi anzahl stuckzahl effectif quantite
+        cantidad"""),
+}
+# Words of a heading that count only if the cells, or the other columns, bear them out.
+HINTS = {
+    "time": terms("stop tstop exit cikis austritt sortie"),
+    "removed": terms("""removed removals withdrawn withdrawals censored censor suspended suspensions
+        cekilen sansurlu zensiert"""),
+    "lower": START_WORDS | terms("tstart time1 t1"),
+    "upper": terms("end tend finish time2 t2 bitis ende fin"),
+    "count": terms("""n num number nb nbr cnt count counts qty quantity freq units vehicles devices
+        items pieces pcs parts samples specimens sayi sayisi adet adedi anzahl anz stuck stk menge
+        nombre qte numero cantidad quantidade qtd qtde quantita haufigkeit frecuencia aantal antal
+        liczba количество"""),
+    "entry": terms("""entry enter entered left_truncation left_truncated truncation delayed_entry
+        study_entry giris eintritt eintrittsalter entree entrada"""),
+    "inspected": terms("""inspected tested examined checked sampled exposed trials risk total size
+        incelenen muayene denenen gepruft inspiziert inspectes inspeccionados inspecionados"""),
+    "installed": terms("""install installed installation start started begin commissioned
+        commissioning service sold sale purchase purchased delivery delivered shipped fitted kurulum
+        montaj baslangic devreye satis einbau einbaudatum inbetriebnahme installationsdatum
+        instalacion instalacao inicio debut"""),
+    "ended": FAILURES | terms("breakdown ausfalldatum end ended stop removal removed event bitis"),
+    "observed_until": terms("""last seen until censor censored censoring suspension suspended
+        removal removed end observed observation son letzte"""),
 }
 # The roles from which the lives come.
 TIMES = {"time", "lower", "upper", "installed", "ended"}
 KNOWN_WORDS = TIME.union(
     *(UNITS, FAILURE_WORDS, SURVIVOR_WORDS, RIGHT_WORDS, TRUE_WORDS, FALSE_WORDS, STRESSES),
-    *(_COMMENTS, *(role.headings | role.hints for role in ROLES.values())),
+    *(_COMMENTS, *HEADINGS.values(), *HINTS.values()),
 )
 
 # A heading names the time if it has a word of TIME or UNITS, and otherwise only these.
@@ -278,7 +250,7 @@ def describes(heading: str) -> str:
         return "mode"
     if present & _COMMENTS or name == "not":  # the Turkish for a note
         return "comment"
-    if present & ROLES["count"].hints - _NAMING and "hz" not in fold(heading):
+    if present & HINTS["count"] - _NAMING and "hz" not in fold(heading):
         return ""
     if (present | set(fold(heading).split())) & STRESSES or re.search("[°º] ?[CFKcfk]", heading):
         return "stress"
@@ -298,8 +270,8 @@ def role_of(heading: str) -> tuple[str, int]:
     present = set(name.split())
     if "hz" in fold(heading).split():
         return "", 0
-    for role, about in ROLES.items():
-        if name in about.headings:
+    for role, headings in HEADINGS.items():
+        if name in headings:
             return role, 0
     if present <= TIME | UNITS | _FILLERS and present & TIME:
         return "time", 0
@@ -308,7 +280,7 @@ def role_of(heading: str) -> tuple[str, int]:
     if name in _VAGUE_TIME:
         return "time", VAGUEST
     for role in ("lower", "upper"):
-        if without_unit(heading) in ROLES[role].headings:
+        if without_unit(heading) in HEADINGS[role]:
             return role, 0
     rest = {_unprefixed(word) for word in present if not _MULTIPLIER.fullmatch(word)}
     if rest & UNITS and not re.match(r"(n|no|number) (?!of)", name):  # those may be two headings
@@ -324,7 +296,7 @@ def likely_role(heading: str) -> str:
     present = words_of(heading)
     for role in ("installed", "ended"):
         alone = len(present) == 1 and role == "installed" and not hints_at("lower", heading)
-        if present & ROLES[role].hints and (present & DATE or alone):
+        if present & HINTS[role] and (present & DATE or alone):
             return role
     hinted = (role for role in ("lower", "upper", "time") if hints_at(role, heading))
     return next(hinted, "") if heading.strip()[:1].isalpha() else ""
@@ -345,7 +317,7 @@ def without_unit(heading: str) -> str:
 
 def hints_at(role: str, heading: str) -> bool:
     """Whether a heading is a hint of this role, and nothing more but a unit."""
-    return without_unit(heading) in ROLES[role].hints
+    return without_unit(heading) in HINTS[role]
 
 
 def is_cumulative(heading: str) -> bool:
