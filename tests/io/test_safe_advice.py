@@ -10,8 +10,10 @@ import warnings
 from pathlib import Path
 
 import pytest
+from typer.testing import CliRunner
 
 import lifetest as lt
+from lifetest._cli import app
 from lifetest._cli.reading import READING_OPTIONS, Data
 from lifetest._spelling import spelt_as
 
@@ -86,6 +88,23 @@ def test_following_every_message(path):
 def test_what_is_no_list_of_lives_is_offered_no_option(name):
     (message,) = attempt(FILES / f"{name}.csv", "")[1]
     assert "--" not in message
+
+
+@pytest.mark.parametrize("path", sorted(FILES.iterdir()), ids=lambda path: path.stem)
+def test_advice_to_use_a_model_or_another_command(path):
+    def run(command, flags=""):
+        return CliRunner().invoke(app, [command, str(path), *shlex.split(flags)])
+
+    said = " ".join(attempt(path, "")[1])
+    for match in FLAG.finditer(said):
+        if match[1] in ("by", "modes", "stress"):
+            flags = match[0].replace("TERM", "linear")
+            result = run("fit", flags)
+            assert result.exit_code == 0 or "estimate exists" in result.stderr, flags
+    if "lifetest repairs" in said:
+        result = run("repairs")
+        assert result.exit_code == 0
+        assert "--unit" not in result.stderr
 
 
 def test_a_log_stays_in_doubt_whatever_is_left_out():

@@ -22,6 +22,8 @@ from lifetest._records import Records
 from lifetest._spelling import spell
 from lifetest._typing import Array, Counts, Indices, Mask
 
+_DESCRIPTIONS = words.terms("description problem symptom tanim tanimi beschreibung descripcion")
+
 
 @dataclass(frozen=True)
 class Histories:
@@ -191,7 +193,7 @@ def _review(layout: Layout, unended: list[str]) -> list[str]:
     if not layout.wanted:
         stated.append("All rows are of one unit.")
         for column in (c for c in layout.spare if c.kind not in ("comment", "mode", "measure")):
-            if column.repeats and len(column.distinct) > 1:
+            if column.repeats and len(column.distinct) > 1 and not column.words & _DESCRIPTIONS:
                 concern = f"all rows were read as one unit; for several, use {column.use('unit')}"
                 layout.doubt(Assumption.SEPARATE, column, concern)
     if not layout.has("status"):
