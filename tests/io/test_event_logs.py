@@ -22,7 +22,7 @@ def read(text, unit=None, **options):
     return ages, " ".join(str(each.message) for each in caught)
 
 
-@pytest.mark.parametrize("header", ["Date;Machine;Cost", "TARİH;MAKİNE;MALİYET", "Datum;Anlage;h"])
+@pytest.mark.parametrize("header", ["Date;Machine;Cost", "TARİH;MAKİNE;MALİYET", "Datum;Anlage;€"])
 def test_from_the_first_event_or_from_a_date(header):
     ages, said = read(f"{header} / {LOG}")
     assert ages == "A:40 A:146 A:146+ B:64 B:64+"
@@ -57,6 +57,12 @@ def test_a_service_is_neither_a_repair_nor_an_end(repair, service, options):
     text = f"Date,Type / 2022-01-01,{service} / 2022-01-11,{service} / 2022-01-21,{repair} / "
     text += f"2022-01-25,{service}"
     assert read(text, observed_until="2022-01-31", **options) == ("1:20 1:30+", "")
+
+
+def test_hours_that_do_not_rise_with_the_dates_are_named():
+    ages, said = read(f"Date;Machine;Hours / {LOG}")
+    assert ages == "A:40 A:146 A:146+ B:64 B:64+"
+    assert "time='Hours'" in said
 
 
 def test_ages_that_rise_with_the_dates_are_used():

@@ -62,6 +62,7 @@ def test_a_row_is_no_unit_if_its_failure_comes_later(heard, quietly):
     "text",
     [
         "Failures,Suspensions,Comment / 410,1000,rig 2 / 655,1200,",
+        "Arızalı,Sağlam,Not / 410,1000, / 655,1200,",
         "No,Failures,Suspensions / 1,410,1000 / 2,655,1200 / 3,,",
         "Hours, / Failed,Suspended / 410,1000 / 655,1200",
     ],

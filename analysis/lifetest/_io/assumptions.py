@@ -237,9 +237,8 @@ def may_be_status(unused: Unused) -> str:
         suspect = any(map(is_undated, cells)) or ((column.repeats or phrases) and not unused.dated)
     else:
         suspect = column.kind != "measure" and ("" in cells or (column.repeats and len(cells) <= 5))
-    if not (sure := not unused.dated and _is_surely_status(column)) and (
-        named or not suspect or len(cells) < 2
-    ):
+    sure = not unused.dated and _is_surely_status(column)
+    if not sure and (named or not suspect or len(cells) < 2):
         return ""
     advice = f"use {column.use('status')}, and {status.how_to_decode(column)}"
     if sure:

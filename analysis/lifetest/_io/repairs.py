@@ -115,6 +115,9 @@ def _event_dates(layout: Layout) -> Column | None:
                     concern = f"it was read as ages; for the dates, use {dated[0].use('ended')}"
                     layout.doubt(Assumption.LIFE, time, concern)
                 return None
+        if time.claim and not layout.has("ended"):
+            concern = f"the dates were used instead; if these are ages, use {time.use('time')}"
+            layout.doubt(Assumption.LIFE, time, concern)
     return dated[0]
 
 
@@ -162,11 +165,8 @@ def _may_end(layout: Layout, age: Array, log: Column | None) -> Mask:
 def _ends(layout: Layout, units: Indices, age: Array, ending: Mask) -> tuple[Array, Mask]:
     """The age at which the observation of each unit ended, and the units for which nothing says."""
     roles, first = layout.roles, np.unique(units, return_index=True)[1]
-    when, oldest, unended = (
-        roles.get("time") or roles["ended"],
-        np.zeros(len(first)),
-        np.bincount(units, ending) == 0,
-    )
+    when = roles.get("time") or roles["ended"]
+    oldest, unended = np.zeros(len(first)), np.bincount(units, ending) == 0
     np.maximum.at(oldest, units, age)
     if layout.has("entry"):
         order, previous = np.lexsort((age, units)), np.empty(len(age))

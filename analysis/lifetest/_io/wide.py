@@ -18,11 +18,8 @@ from lifetest._io.table import Cell, Column, show_columns
 from lifetest._spelling import spell
 from lifetest._typing import Mask
 
-_SURVIVORS = (
-    words.SUSPENDED
-    | words.UNFAILED - {"ok", "good"}
-    | {"not", "non", "without", "current", "still"}
-)
+_SURVIVORS = words.SUSPENDED | words.terms("not non without current still")
+_SURVIVORS |= words.UNFAILED - {"ok", "good"}
 _OF_A_LIST = words.TIME | words.UNITS | words.terms("right sagdan rechts to of at units data")
 _NUMBER = re.compile(r"(?:(?<![\w.,])-)?\d+(?:[.,]\d+)?")
 
@@ -56,10 +53,8 @@ def stack(wide: Layout, wanted: Collection[object]) -> Layout | None:
         filled[1], paired = ~both, False
     layout = _stacked(wide, lists, filled, described)
     if paired and not named and both.any() and (others or gaps or both.all()):
-        column, concern = (
-            lists[1].column,
-            "each cell was read as a unit, not each row; confirm with ",
-        )
+        concern = "each cell was read as a unit, not each row; confirm with "
+        column = lists[1].column
         layout.doubt(Assumption.ONE_UNIT, column, concern + column.use("survivors"))
     return layout
 
@@ -79,7 +74,7 @@ def _named(wide: Layout) -> list[_List]:
 
 def _found(wide: Layout, wanted: set[str]) -> list[_List]:
     """Columns of failures and of survivors, or columns whose headings differ only by a group."""
-    free = [c for c in wide.spare if c.heading and words.fold(c.heading) not in wanted]
+    free = [c for c in wide.spare if c.kind != "comment" and words.fold(c.heading) not in wanted]
     lists, time = list(map(_list_in, filter(_is_list, free))), wide.options.time
     if surviving := [each for each in lists if each.survived]:
         lists = [e for e in lists if _all_words(e.column) & words.FAILURES and not e.survived]
