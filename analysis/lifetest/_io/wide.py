@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
-from itertools import compress
+from itertools import compress, filterfalse, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +14,7 @@ from lifetest._io.numbers import decimal_mark, is_number, is_open, is_serial, pa
 from lifetest._io.options import as_list
 from lifetest._io.other_tables import WEAR
 from lifetest._io.status import codes_in, could_be_status
-from lifetest._io.table import Cell, Column, show_columns
+from lifetest._io.table import HEAD, Cell, Column, show_columns
 from lifetest._spelling import spell
 from lifetest._typing import Mask
 
@@ -106,8 +106,8 @@ def _found(wide: Layout, wanted: set[str]) -> list[_List]:
 
 
 def _is_list(column: Column) -> bool:
-    cells = column.cells(20)
-    return 2 * sum(is_number(cell) or is_open(cell) for cell in cells) > len(cells)
+    filled = list(islice(filterfalse(is_open, column.cells(HEAD)), 9))
+    return 2 * sum(map(is_number, filled)) >= len(filled) > 0
 
 
 def _list_in(column: Column) -> _List:
