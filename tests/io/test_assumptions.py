@@ -457,6 +457,13 @@ def test_a_rank_restates_the_times(heard):
     assert heard(beside((pd.Series(TIMES).rank() - 0.3) / 10.4)) == []
 
 
+@pytest.mark.parametrize(("levels", "screened"), [(20, True), (21, False)])
+def test_numbers_restate_the_times_only_if_they_are_over_half_as_varied(heard, levels, screened):
+    falling = 99.5 - np.arange(40) * levels // 40
+    frame = pd.DataFrame({"hours": np.arange(40) + 30.5, "status": "F", "zeta": falling})
+    assert has(heard(frame), "life varies with it") == screened
+
+
 def test_the_columns_of_a_model_are_allowed_for(heard):
     rng = np.random.default_rng(0)
     celsius = rng.choice([40.0, 80, 120], 300)

@@ -97,3 +97,10 @@ def test_the_costs_and_numbers_of_repairs_are_no_readings(heading):
     frame = pd.DataFrame({"unit": list("AAABBB"), "months": [1, 2, 5] * 2, heading: values * 2})
     with pytest.warns(lt.LifetestWarning, match="no row ends"):
         assert lt.repairs(frame).failures == 6
+
+
+@pytest.mark.parametrize(("last", "refused"), [(8, True), (9, False)])
+def test_whole_numbers_are_readings_only_where_each_time_has_two_rows(heard, last, refused):
+    hours = [1, 2, 3, 4] * 2 + [5, 6, 7, 8, 5, 6, 7, last]
+    frame = pd.DataFrame({"lot": sorted("ABCD" * 4), "hours": hours, "mm": [10, 13, 17, 22] * 4})
+    assert (WEAR in "".join(heard(frame))) == refused
