@@ -73,12 +73,15 @@ class Review:
         return list(found)
 
     @cached_property
+    def screened(self) -> set["Unused"]:
+        return set(filter(_may_explain, self.unused))
+
+    @cached_property
     def screen(self) -> tuple[Any, float]:
         """The log-rank test, and its level for each column."""
         from lifetest._goodness.homogeneity import GroupLives
 
-        level = SCREEN_LEVEL / sum(map(_may_explain, self.unused))
-        return GroupLives(self.records, self.allowed), level
+        return GroupLives(self.records, self.allowed), SCREEN_LEVEL / len(self.screened)
 
 
 class Unused:
@@ -160,8 +163,9 @@ def _ages(unused: Unused) -> str:
 
 
 def _units_of_time(unused: Unused) -> str:
-    concern = f"if {show_all(unused.seen.distinct)} are units of time, give all times in one unit"
-    return concern if mixes_units(unused.seen) else ""
+    if not mixes_units(unused.seen):
+        return ""
+    return f"if {show_all(unused.seen.distinct)} are units of time, give all times in one unit"
 
 
 def _other_dates(unused: Unused) -> str:
@@ -186,9 +190,10 @@ def _other_numbers(unused: Unused) -> str:
         return ""
     if layout.has("installed") and not layout.options.named.keys() & {"installed", "ended"}:
         return f"it may hold the lives, in place of the dates; if so, use {unused.use('time')}"
-    bare = layout.roles.keys() == {"time"} and not unused.column.timed
+    if layout.roles.keys() != {"time"} or unused.column.timed:
+        return ""
     measured = np.nansum(values % 1) or only_moves_with(values, times)
-    if bare and measured and not is_restated(values, times):
+    if measured and not is_restated(values, times):
         return "it may hold readings of wear or of reliability by time, and then these are no lives"
     return ""
 
@@ -483,7 +488,7 @@ def _may_explain(unused: Unused) -> bool:
 
 def _difference(unused: Unused) -> str:
     """A stress that varies, or any column with which the log-rank screen finds that life varies."""
-    if not _may_explain(unused):
+    if unused not in unused.review.screened:
         return ""
     (lives, level), key, values = unused.review.screen, unused.column.key, unused.values
     p = lives.p_of_groups(_groups(unused.seen)) if values is None else lives.p_of_stress(values)

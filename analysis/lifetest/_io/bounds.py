@@ -42,7 +42,7 @@ def read_records(layout: Layout) -> Records:
     planned = not (layout.has("count", "lower") or entry.any()) and bool((lower == upper).all())
     records = Records(lower, upper, count, entry, None, planned, gone, dated, row=rows)
     if layout.has("count") and (layout.has("inspected", "removed") or layout.options.inspections):
-        records = _from_tally(layout, lower, upper)
+        records = _from_tally(layout, lower, upper, count)
     elif layout.has("removed"):
         rule = "beside removals every time must be a failure"
         layout.require(lower == upper, "time" if layout.has("time") else "upper", rule)
@@ -212,21 +212,18 @@ def _from_dates(layout: Layout, events: bool) -> LifeBounds:
     return bounds._replace(withdrawn=~np.isnan(seen[0])) if layout.has("withdrawn") else bounds
 
 
-def _from_tally(layout: Layout, lower: Array, upper: Array) -> Records:
+def _from_tally(layout: Layout, lower: Array, upper: Array, failed: Array) -> Records:
     """From two numbers of units in a row: failed and inspected, or failed and removed."""
-    failed, options, removed = layout.units("count"), layout.options, layout.roles.get("removed")
+    options, removed = layout.options, layout.roles.get("removed")
     layout.notes["count"] = layout.notes["count"].replace("count", "failures", 1)
     if time := layout.roles.get("time"):
         time.require(lower == upper, "beside numbers of units a time must be a plain number")
-    times, rule = (
-        np.where(upper < np.inf, upper, lower),
-        "no more units can fail than were inspected",
-    )
+    times = np.where(upper < np.inf, upper, lower)
     if not removed:
         inspected = (
             layout.units("inspected") if layout.has("inspected") else np.full(len(times), options.n)
         )
-        layout.require(failed <= inspected, "count", rule)
+        layout.require(failed <= inspected, "count", "no more units can fail than were inspected")
     elif not options.inspections and (options.removed is not None or not counts_unfailed(removed)):
         layout.require((failed == 0) | (upper < np.inf), "count", "a failure needs an upper bound")
         layout.notes["removed"] += "" if time else " (at the upper bound)"

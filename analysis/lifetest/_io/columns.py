@@ -10,9 +10,9 @@ import numpy as np
 from lifetest._errors import LifetestError
 from lifetest._io import status
 from lifetest._io import vocabulary as words
-from lifetest._io.dates import glance_days, holds_dates, is_duration, is_undated
+from lifetest._io.dates import glance_days, holds_dates, is_undated
 from lifetest._io.layout import Assumption, Layout, inventory
-from lifetest._io.numbers import glance, glance_whole, is_number, is_serial
+from lifetest._io.numbers import glance, glance_whole, is_duration, is_number, is_serial
 from lifetest._io.other_tables import holds_shares
 from lifetest._io.status import codes_in, is_flag, is_worded, kinds_of, survivors_among_modes
 from lifetest._io.table import HEAD, Column, show_columns
@@ -183,9 +183,10 @@ def _find_tally(layout: Layout) -> None:
         return
     # Flags beside a count are a status, and so are the codes of a few modes.
     several = failures.max() > (3 if count.name == "failure" else 1)
-    others = {c: v for c in spare if c is not count and (v := glance_whole(c)) is not None}
     left, inspected, larger = [], [], []
-    for column, values in {} if layout.has("inspected", "removed") else others.items():
+    for column in [] if layout.has("inspected", "removed") else spare:
+        if column is count or (values := glance_whole(column)) is None:
+            continue
         named = _counts(column, HINTS["removed"]) or counts_unfailed(column)
         if named and (several or values.max() > 1) and not words.is_cumulative(count.name):
             left.append(column)

@@ -12,7 +12,7 @@ import numpy as np
 
 from lifetest._errors import LifetestError
 from lifetest._io import vocabulary as words
-from lifetest._io.numbers import DURATION, is_open
+from lifetest._io.numbers import DURATION, is_duration, is_open
 from lifetest._io.options import DAYS_IN
 from lifetest._io.table import HEAD, SERIAL_OF_1970, Cell, Column, once_a_column, show, text_of
 from lifetest._spelling import spell
@@ -74,10 +74,6 @@ def is_date(cell: Cell, *, numbers: bool = False) -> bool:
 def is_undated(cell: Cell) -> bool:
     """Whether a cell stands for no date, as an empty one, -1, "running" and 9999-12-31 do."""
     return _is_gap(cell) or any(map(math.isnan, _readings(cell).values()))
-
-
-def is_duration(cell: Cell) -> bool:
-    return isinstance(cell, datetime.timedelta) or bool(DURATION.fullmatch(text_of(cell)))
 
 
 def convert_durations(column: Column) -> Column:

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate, chain, islice, repeat
 
 from lifetest._errors import LifetestError, warn
-from lifetest._io.dates import is_date, is_duration
-from lifetest._io.numbers import is_number
+from lifetest._io.dates import is_date
+from lifetest._io.numbers import is_duration, is_number
 from lifetest._io.options import Options
 from lifetest._io.table import HEAD, Cell, Row, Table, is_blank, require_size, show, text_of
 from lifetest._io.vocabulary import MISSING, UNITS, fold, likely_role

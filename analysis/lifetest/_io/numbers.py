@@ -57,6 +57,10 @@ def is_number(cell: Cell, mark: str | None = None) -> bool:
     return any(_PATTERNS[each].fullmatch(_split(cell)[0]) for each in mark or ".,")
 
 
+def is_duration(cell: Cell) -> bool:
+    return isinstance(cell, datetime.timedelta) or bool(DURATION.fullmatch(text_of(cell)))
+
+
 def is_open(cell: Cell) -> bool:
     """Whether a cell leaves a value out, as an open end of an interval does."""
     text = text_of(cell)
@@ -217,7 +221,7 @@ def why_not(cell: Cell, mark: str, options: Options) -> str:
         return "the cell is empty"
     if isinstance(cell, datetime.date):
         return f"{show(cell)} is a date; give a plain number, such as hours"
-    if isinstance(cell, datetime.timedelta) or DURATION.fullmatch(text_of(cell)):
+    if is_duration(cell):
         if options.time_unit or isinstance(cell, datetime.timedelta):
             return f"{show(cell)} is a duration, but other cells of its column are not"
         unit = spell("time_unit", "hours")

@@ -209,5 +209,5 @@ def show_all(cells: Iterable[Cell], most: int = 8) -> str:
     return ", ".join(map(show, cells[:most])) + more
 
 
-def show_columns(columns: Sequence[Column], most: int = 4) -> str:
-    return f"column{plural(len(columns))} {show_all((column.key for column in columns), most)}"
+def show_columns(columns: Sequence[Column]) -> str:
+    return f"column{plural(len(columns))} {show_all((column.key for column in columns), 4)}"

@@ -9,9 +9,9 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from lifetest._errors import LifetestError, warn
-from lifetest._io.dates import is_date, is_duration
+from lifetest._io.dates import is_date
 from lifetest._io.header import find_header, roles_in, tabulate
-from lifetest._io.numbers import is_number
+from lifetest._io.numbers import is_duration, is_number
 from lifetest._io.options import Options, as_list
 from lifetest._io.table import HEAD, MAX_COLUMNS, PADDING, Row, Table, is_blank, require_size, show
 from lifetest._io.vocabulary import KNOWN_WORDS, UNITS, fold

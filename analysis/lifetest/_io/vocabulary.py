@@ -52,8 +52,7 @@ FAILURE_WORDS = terms("""f fail fails failed failure event dead death died broke
     unscheduled ariza arizali arizalandi ariza_var ariza_bakimi bozuk bozuldu kirildi duzeltici
     duzeltici_bakim plansiz plansiz_bakim kesin sansursuz ausfall ausgefallen defekt bruch korrektiv
     ungeplant exakt defaillant correctif exact_failure falla fallo falha falhou panne correctiva
-    correctivo
-    corretiva""")
+    correctivo corretiva""")
 SURVIVOR_WORDS = PREVENTIVE | terms("""s c susp suspended suspension cens censor censored
     right_censored rc survived survivor surviving alive running still_running working ok pass passed
     runout run_out removed withdrawn unfailed not_failed no_failure r_censored rightcensored
@@ -100,8 +99,7 @@ TEMPERATURES = terms("""temperature temp celsius kelvin fahrenheit degc degf deg
     degreesf degreesk sicaklik sicakligi derece temperatur temperatura""")
 STRESSES = TEMPERATURES | terms("""voltage volts volt kv load stress strain sigma pressure humidity
     rh speed rpm hz mpa ksi psi kn force torque amplitude vibration dose step grms kademe gerilim
-    gerilme gerilimi
-    voltaj yuk basinc nem hiz spannung druck tension contrainte tensao carga""")
+    gerilme gerilimi voltaj yuk basinc nem hiz spannung druck tension contrainte tensao carga""")
 NO_LIVES = terms("""cost costs price downtime outage ttr mttr malfunction delay labour labor
     maliyet maliyeti fiyat tutar durus kosten preis stillstand cout prix costo coste custo""")
 _DESCRIPTIONS = {
@@ -111,8 +109,7 @@ _DESCRIPTIONS = {
     "unit": terms("""id uid unit serial sn asset equipment system engine vehicle vin truck car bus
         aircraft locomotive pump compressor turbine computer device subject patient tag dut chassis
         plaka birim unite seri ekipman arac cihaz pompa einheit seriennummer anlage fahrzeug gerat
-        equipo unidad
-        serie"""),
+        equipo unidad serie"""),
     "machine": terms("machine makine makina maschine maquina item"),
     "place": terms("""line station rig site plant chamber position wheel location oven bench channel
         slot hat istasyon"""),
